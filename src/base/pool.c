@@ -1,0 +1,71 @@
+#include "base/pool.h"
+
+#include <stdarg.h>
+#include <stdint.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum { ALIGNMENT = 64 };
+
+struct pool_item {
+    struct pool_item *next;
+    void *object;
+    void (*release)(void *);
+};
+
+void *pool_adopt(struct pool *pool, void *object, void (*release)(void *))
+{
+    struct pool_item *item = object ? malloc(sizeof *item) : NULL;
+    if (!item) {
+        if (object)
+            release(object);
+        pool->exhausted = true;
+        return NULL;
+    }
+    *item = (struct pool_item){pool->items, object, release};
+    pool->items = item;
+    return object;
+}
+
+void *pool_allocate(struct pool *pool, size_t count, size_t size)
+{
+    size_t bytes = 0;
+    void *memory = NULL;
+    if (__builtin_mul_overflow(count, size, &bytes) || bytes > PTRDIFF_MAX ||
+        posix_memalign(&memory, ALIGNMENT, bytes ? bytes : 1) != 0)
+        memory = NULL;
+    else
+        memset(memory, 0, bytes);
+    return pool_adopt(pool, memory, free);
+}
+
+void *pool_copy(struct pool *pool, const void *source, size_t count, size_t size)
+{
+    void *copy = pool_allocate(pool, count, size);
+    if (copy && count > 0)
+        memcpy(copy, source, count * size);
+    return copy;
+}
+
+char *pool_printf(struct pool *pool, const char *format, ...)
+{
+    char *text = NULL;
+    va_list arguments;
+    va_start(arguments, format);
+    if (vasprintf(&text, format, arguments) < 0)
+        text = NULL;
+    va_end(arguments);
+    return pool_adopt(pool, text, free);
+}
+
+void pool_release(struct pool *pool)
+{
+    while (pool->items) {
+        struct pool_item *item = pool->items;
+        pool->items = item->next;
+        item->release(item->object);
+        free(item);
+    }
+    pool->exhausted = false;
+}
