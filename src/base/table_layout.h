@@ -1,0 +1,25 @@
+/* Where a table's numbers start, and how they are separated. */
+#pragma once
+
+#include "base/text.h"
+
+struct table_layout {
+    const char *heading; /* the last line of words before the numbers; NULL if none */
+    const char *start;   /* the first line of numbers */
+    size_t line;         /* its number */
+    char separator;      /* ',', ';', or ' ' for any run of spaces and tabs */
+};
+
+/* Errors leave the path to the caller, and the line in layout->line. */
+bool table_layout_find(struct table_layout *layout, struct text text, struct error *error);
+
+/* Whether the heading shows that the first of these columns holds row numbers. */
+bool table_layout_names_index(const struct table_layout *layout, size_t columns);
+
+/* Whether the line ends here or only a comment is left. A spreadsheet's #N/A is no comment. */
+bool table_line_ends(const char *at);
+
+/* Whether a line has only separators and perhaps a comment. */
+bool table_line_is_empty(const char *line);
+
+const char *table_next_line(const char *at);

@@ -1,0 +1,218 @@
+#include "model/params_entry.h"
+
+#include <float.h>
+#include <inttypes.h>
+#include <math.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "model/limits.h"
+
+const struct bounds BOUNDS_ANY = {-DBL_MAX, DBL_MAX, "a number"};
+const struct bounds BOUNDS_POSITIVE = {DBL_MIN, DBL_MAX, "a number above 0"};
+const struct bounds BOUNDS_NOT_NEGATIVE = {0, DBL_MAX, "a number, 0 or more"};
+const struct bounds BOUNDS_TIME = {0, LIMIT_TIME, "a time from 0 to 1e6"};
+
+static struct entry child_of(const struct entry *parent, cJSON *json)
+{
+    return (struct entry){parent->document, json, json ? json_line(json) : parent->line, ""};
+}
+
+struct entry entry_member(const struct entry *object, const char *name)
+{
+    struct entry member = child_of(object, cJSON_GetObjectItemCaseSensitive(object->json, name));
+    snprintf(member.key, sizeof member.key, "%.170s%s%s", object->key, *object->key ? "." : "",
+             EXCERPT(name));
+    return member;
+}
+
+struct entry entry_item(const struct entry *list, cJSON *item, size_t index)
+{
+    struct entry entry = child_of(list, item);
+    snprintf(entry.key, sizeof entry.key, "%.200s[%zu]", list->key, index);
+    return entry;
+}
+
+struct entry entry_or_default(const struct entry *object, const char *name, const char *json)
+{
+    if (!cJSON_GetObjectItemCaseSensitive(object->json, name)) {
+        SCOPED_POOL(scratch);
+        struct error *const error = object->document->error;
+        struct text text;
+        cJSON *const value = text_decode(&text, json, strlen(json), name, &scratch, error)
+                                 ? cJSON_Duplicate(json_parse(text, name, &scratch, error), true)
+                                 : NULL;
+        if (cJSON_AddItemToObject(object->json, name, value)) {
+            json_set_line(value, object->line);
+        } else {
+            cJSON_Delete(value);
+            object->document->pool->exhausted = true;
+        }
+    }
+    return entry_member(object, name);
+}
+
+void entry_locate_error(const struct entry *entry)
+{
+    const struct document *const document = entry->document;
+    if (pool_ok(document->pool, document->error))
+        error_prepend(document->error, "%s:%d: %s%s", document->path, entry->line, entry->key,
+                      *entry->key ? ": " : "");
+}
+
+void entry_set_expected(const struct entry *entry, const char *format, ...)
+{
+    char wanted[512];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(wanted, sizeof wanted, format, arguments);
+    va_end(arguments);
+
+    const cJSON *const json = entry->json;
+    struct error *const error = entry->document->error;
+    if (!json)
+        error_set(error, STATUS_BAD_INPUT, "this key is missing; give %s", wanted);
+    else if (cJSON_IsString(json))
+        error_set(error, STATUS_BAD_INPUT, "must be %s, not the text \"%s\"", wanted,
+                  EXCERPT(json->valuestring));
+    else
+        error_set(error, STATUS_BAD_INPUT, "must be %s, not %s", wanted,
+                  cJSON_IsNumber(json)   ? EXCERPT(json_digits(json))
+                  : cJSON_IsObject(json) ? "an object"
+                  : cJSON_IsArray(json)  ? (json->child ? "a list" : "an empty list")
+                  : cJSON_IsNull(json)   ? "null"
+                  : cJSON_IsTrue(json)   ? "true"
+                                         : "false");
+    entry_locate_error(entry);
+}
+
+bool entry_is_word(const struct entry *entry, const char *word)
+{
+    return cJSON_IsString(entry->json) && strcmp(entry->json->valuestring, word) == 0;
+}
+
+struct listing {
+    char text[256];
+};
+
+static struct listing list_words(const char *const *words, const char *conjunction)
+{
+    struct listing listing = {""};
+    for (size_t i = 0; words[i]; i++) {
+        const size_t used = strlen(listing.text);
+        const char *const joint = words[i + 1] ? ", " : conjunction;
+        snprintf(listing.text + used, sizeof listing.text - used, "%s\"%s\"", i ? joint : "",
+                 words[i]);
+    }
+    return listing;
+}
+
+static bool check_key(const struct entry *object, const char *name, const char *const *keys)
+{
+    struct suggestion suggestion = {.word = name};
+    for (const char *const *key = keys; *key; key++) {
+        if (strcmp(*key, name) == 0)
+            return true;
+        text_suggest(&suggestion, *key);
+    }
+    const struct entry member = entry_member(object, name);
+    if (suggestion.nearest)
+        return entry_refuse(&member, "unknown key; did you mean \"%s\"?", suggestion.nearest);
+    return entry_refuse(&member, "unknown key; here you can give %s",
+                        list_words(keys, " and ").text);
+}
+
+bool entry_object(const struct entry *entry, const char *const *keys)
+{
+    if (!cJSON_IsObject(entry->json))
+        return entry_expected(entry, "an object with keys among %s",
+                              list_words(keys, " and ").text);
+    for (const cJSON *member = entry->json->child; member; member = member->next)
+        if (!check_key(entry, member->string, keys))
+            return false;
+    return true;
+}
+
+bool entry_choice(const struct entry *entry, const char *const *words, int *index)
+{
+    for (*index = 0; words[*index]; ++*index)
+        if (entry_is_word(entry, words[*index]))
+            return true;
+    return entry_expected(entry, "%s", list_words(words, " or ").text);
+}
+
+bool entry_flag(const struct entry *entry, bool *value)
+{
+    *value = cJSON_IsTrue(entry->json);
+    return cJSON_IsBool(entry->json) || entry_expected(entry, "true or false");
+}
+
+bool entry_whole(const struct entry *entry, uint64_t least, uint64_t most, uint64_t *value)
+{
+    return (cJSON_IsNumber(entry->json) && json_whole(entry->json, value) && *value >= least &&
+            *value <= most) ||
+           entry_expected(entry, "a whole number from %" PRIu64 " to %" PRIu64, least, most);
+}
+
+bool entry_number(const struct entry *entry, struct bounds bounds, double *value)
+{
+    /* Adding zero turns -0 into 0. Anything but a number gives NaN. */
+    *value = cJSON_GetNumberValue(entry->json) + 0.0;
+    return (*value >= bounds.least && *value <= bounds.most) ||
+           entry_expected(entry, "%s", bounds.description);
+}
+
+static bool allocate_axis(const struct entry *entry, size_t count, struct axis *axis)
+{
+    if (count > LIMIT_AXIS_VALUES)
+        return entry_refuse(entry, "%zu values are over the limit of %d; give fewer", count,
+                            LIMIT_AXIS_VALUES);
+    *axis = (struct axis){count, POOL_NEW(entry->document->pool, double, count)};
+    return axis->values || entry_context(entry);
+}
+
+static bool read_range(const struct entry *entry, struct bounds bounds, struct axis *axis)
+{
+    const struct entry from_entry = entry_member(entry, "from"),
+                       to_entry = entry_member(entry, "to"),
+                       count_entry = entry_member(entry, "count");
+    double from = 0, to = 0;
+    uint64_t count = 0;
+    if (!entry_object(entry, WORDS("from", "to", "count")) ||
+        !entry_number(&from_entry, bounds, &from) || !entry_number(&to_entry, bounds, &to) ||
+        !entry_whole(&count_entry, 1, LIMIT_AXIS_VALUES, &count) ||
+        !allocate_axis(entry, count, axis))
+        return false;
+    if (count == 1 && from != to)
+        return entry_refuse(&count_entry, "one value cannot include both ends; raise the count, or "
+                                          "give a single number in place of the range");
+    for (size_t i = 0; i + 1 < count; i++) {
+        /* Dividing last gives 0.3 itself between 0 and 1; the other form cannot overflow. */
+        const double offset = (to - from) * (double)i / (double)(count - 1);
+        const double part = (double)i / (double)(count - 1);
+        axis->values[i] = isfinite(offset) ? from + offset : from * (1 - part) + to * part;
+    }
+    axis->values[count - 1] = to;
+    return true;
+}
+
+bool entry_axis(const struct entry *entry, struct bounds bounds, struct axis *axis)
+{
+    if (cJSON_IsObject(entry->json))
+        return read_range(entry, bounds, axis);
+    if (cJSON_IsNumber(entry->json))
+        return allocate_axis(entry, 1, axis) && entry_number(entry, bounds, axis->values);
+    if (!cJSON_IsArray(entry->json) || !entry->json->child)
+        return entry_expected(entry, "a number, a list of numbers or {\"from\": A, \"to\": B, "
+                                     "\"count\": K}");
+    if (!allocate_axis(entry, (size_t)cJSON_GetArraySize(entry->json), axis))
+        return false;
+    size_t index = 0;
+    for (cJSON *json = entry->json->child; json; json = json->next, index++) {
+        const struct entry item = entry_item(entry, json, index);
+        if (!entry_number(&item, bounds, &axis->values[index]))
+            return false;
+    }
+    return true;
+}

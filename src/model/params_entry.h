@@ -1,0 +1,57 @@
+/* Reading typed values from the parameter file, with errors that name file, line and key. */
+#pragma once
+
+#include "base/json.h"
+#include "model/params.h"
+
+struct document {
+    const char *path;
+    struct pool *pool;
+    struct error *error;
+};
+
+/* A key of the document, which may be absent. Reading an absent one is an error. */
+struct entry {
+    const struct document *document;
+    cJSON *json; /* NULL if absent */
+    int line;    /* its own, or else its parent's */
+    char key[256];
+};
+
+struct entry entry_member(const struct entry *object, const char *name);
+struct entry entry_item(const struct entry *list, cJSON *item, size_t index);
+
+/* The member, after adding it to the document with this JSON text as its value if it is absent. */
+struct entry entry_or_default(const struct entry *object, const char *name, const char *json);
+
+/* Puts file, line and key before the document's error. */
+void entry_locate_error(const struct entry *entry);
+#define entry_context(entry) (entry_locate_error(entry), false)
+#define entry_refuse(entry, ...)                                                                   \
+    (error_set((entry)->document->error, STATUS_BAD_INPUT, __VA_ARGS__), entry_context(entry))
+
+/* Says what the entry is, and what it must be. */
+PRINTF_LIKE(2) void entry_set_expected(const struct entry *entry, const char *format, ...);
+#define entry_expected(...) (entry_set_expected(__VA_ARGS__), false)
+
+#define WORDS(...) ((const char *const[]){__VA_ARGS__, NULL})
+
+bool entry_is_word(const struct entry *entry, const char *word);
+
+/* An object with no keys but these. */
+bool entry_object(const struct entry *entry, const char *const *keys);
+bool entry_choice(const struct entry *entry, const char *const *words, int *index);
+bool entry_flag(const struct entry *entry, bool *value);
+bool entry_whole(const struct entry *entry, uint64_t least, uint64_t most, uint64_t *value);
+
+/* Closed bounds, and how a message puts them. */
+struct bounds {
+    double least, most;
+    const char *description;
+};
+extern const struct bounds BOUNDS_ANY, BOUNDS_POSITIVE, BOUNDS_NOT_NEGATIVE, BOUNDS_TIME;
+
+bool entry_number(const struct entry *entry, struct bounds bounds, double *value);
+
+/* A number, a list or a range. */
+bool entry_axis(const struct entry *entry, struct bounds bounds, struct axis *axis);
