@@ -68,6 +68,9 @@ static bool scan_string(struct scan *scan)
             return error_input(scan->error, "a string is not closed; end it with \" on this line");
         if (*scan->at != '\\')
             continue;
+        /* In Shift JIS a character's second byte can be that of a backslash. */
+        if (scan->at - scan->plain >= 3 && strncmp(scan->at - 3, TEXT_UNKNOWN, 3) == 0)
+            return error_input(scan->error, TEXT_UNKNOWN_CURE);
         scan->at++;
         if (strncmp(scan->at, "u0000", 5) == 0)
             return error_input(scan->error, "\\u0000 would cut the string short; remove it");

@@ -34,7 +34,7 @@ static bool refuse_cell(const struct reading *reading, const char *cell)
                        strstr(excerpt.text, TEXT_UNKNOWN)
                            ? TEXT_UNKNOWN_CURE
                            : "write plain numbers, with one kind of separator between them and "
-                             "none for thousands, and start a note with #");
+                             "none for thousands; remove notes or start them with #");
 }
 
 static bool check_mark(struct reading *reading, struct table_number number)
@@ -179,7 +179,11 @@ bool table_parse(struct table *table, struct text text, const char *path, struct
         return error_failure(error, "%s: out of memory", path);
     if (!read_rows(&reading, table))
         return error_context(error, "%s:%zu: ", path, reading.line);
+    if (!table_layout_check_heading(&reading.layout, table->columns, error))
+        return error_context(error, "%s:%zu: ", path, reading.layout.heading_line);
     drop_labels(&reading, table);
+    if (table_layout_names(&reading.layout, table->names) != 2)
+        memset(table->names, 0, sizeof table->names);
     table->values = reading.values;
     return true;
 }

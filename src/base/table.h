@@ -11,7 +11,8 @@ enum { TABLE_MAX_SIDE = 8192 };
 /* Titles, headings, comments, empty rows and an index column are left out. */
 struct table {
     size_t rows, columns;
-    double *values; /* row by row, all finite */
+    double *values;          /* row by row, all finite */
+    struct excerpt names[2]; /* the heading, if it is two words; else empty */
 };
 
 /* Errors name the path and the line. */

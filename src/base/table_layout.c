@@ -3,6 +3,8 @@
 #include <string.h>
 #include <strings.h>
 
+#include "base/table_number.h"
+
 #define DIGITS "0123456789"
 #define BETWEEN_CELLS " \t,;\""
 
@@ -52,7 +54,8 @@ static bool resembles_number(const char *at)
     while (strncmp(at, TEXT_UNKNOWN, 3) == 0 || (*at && strchr("'[($", *at)))
         at += *at & 0x80 ? 3 : 1;
     at += *at == '+' ? 1 : text_minus_length(at);
-    return text_is_digit(at[*at == '.']) || is_missing_value(at);
+    const bool full_width_digit = strncmp(at, "\uFF10", 3) >= 0 && strncmp(at, "\uFF19", 3) <= 0;
+    return text_is_digit(at[*at == '.']) || full_width_digit || is_missing_value(at);
 }
 
 static bool is_heading(const char *line)
@@ -142,17 +145,21 @@ bool table_layout_find(struct table_layout *layout, struct text text, struct err
 {
     *layout = (struct table_layout){.start = text.bytes, .line = 1};
     for (; *layout->start; layout->start = table_next_line(layout->start), layout->line++) {
+        if (*layout->start == '#' && !layout->heading && table_line_is_empty(layout->start))
+            layout->names = layout->start + 1;
         if (table_line_is_empty(layout->start))
             continue;
         if (!is_heading(layout->start)) {
             layout->separator = find_separator(layout->start);
             return layout->separator != ',' || settle_lone_commas(layout, error);
         }
-        layout->heading = layout->start;
+        layout->names = layout->heading = layout->start;
+        layout->heading_line = layout->line;
     }
     layout->line = 1;
     return layout->heading
-               ? error_input(error, "no line starts with a number; remove any labels of rows")
+               ? error_input(error,
+                             "no line starts with a number; add rows of numbers, without labels")
                : error_input(error, "the table is empty; it needs rows of numbers");
 }
 
@@ -165,4 +172,53 @@ bool table_layout_names_index(const struct table_layout *layout, size_t columns)
     /* pandas leaves the first cell empty; R does too, or leaves it out and quotes the others. */
     return (first > layout->heading && count_heading_cells(layout) + 1 == columns) ||
            is_one_of(first, strcspn(first, BETWEEN_CELLS "\n"), NAMES);
+}
+
+size_t table_layout_names(const struct table_layout *layout, struct excerpt last[2])
+{
+    size_t count = 0;
+    last[0] = last[1] = (struct excerpt){""};
+    for (const char *at = skip_to_cell(layout->names ? layout->names : ""); *at && *at != '\n';
+         count++) {
+        const size_t length = strcspn(at, BETWEEN_CELLS "\n");
+        last[0] = last[1];
+        last[1] = text_excerpt(at, length);
+        at = skip_to_cell(at + length);
+    }
+    return count;
+}
+
+static bool line_holds(const char *line, char wanted)
+{
+    return memchr(line, wanted, strcspn(line, "\n")) != NULL;
+}
+
+bool table_layout_check_heading(const struct table_layout *layout, size_t columns,
+                                struct error *error)
+{
+    if (!layout->heading)
+        return true;
+    const size_t cells = count_heading_cells(layout);
+    const bool separated = layout->separator != ' ' ||
+                           (line_holds(layout->heading, '\t') && line_holds(layout->start, '\t'));
+    if (columns == 1 && cells > 1 && separated)
+        return error_input(error,
+                           "the heading names %zu columns, but only one has numbers; fill "
+                           "in the others or remove them",
+                           cells);
+
+    /* "Table 1" and pandas' "z,0" are headings; "about 0,1" and "O.5,1.5" are spoilt rows. */
+    struct excerpt last[2];
+    table_layout_names(layout, last);
+    struct table_number number;
+    const char *const end = table_number_scan(last[1].text, false, &number);
+    const char *const first = skip_to_cell(layout->heading);
+    const char stops[] = {layout->separator, '\t', '\n', 0};
+    const size_t length = strcspn(first, stops);
+    if (cells != columns || !end || *end || (!number.mark && strcspn(first, DIGITS) >= length))
+        return true;
+    return error_input(error,
+                       "\"%s\" is not a number, but its line looks like a row of the table; "
+                       "correct it, or start a title with #",
+                       text_excerpt(first, length).text);
 }

@@ -2,6 +2,7 @@
 
 #include <float.h>
 #include <gsl/gsl_interp.h>
+#include <strings.h>
 
 #include "base/hash.h"
 #include "base/numbers.h"
@@ -85,6 +86,18 @@ static bool check_coverage(const struct pair *pairs, size_t count, double from, 
         setting->is_coupling ? " (negative x too)" : "");
 }
 
+static bool names_position(struct excerpt name)
+{
+    return strcasecmp(name.text, "z") == 0 || strcasecmp(name.text, "x") == 0 ||
+           strcasecmp(name.text, "position") == 0;
+}
+
+/* Positions come first, unless a heading such as "value,z" says otherwise. */
+static size_t position_column(const struct table *table)
+{
+    return !names_position(table->names[0]) && names_position(table->names[1]);
+}
+
 static bool interpret_pairs(struct field_table *result, const struct table *table,
                             const struct table_setting *setting, struct pool *pool,
                             struct error *error)
@@ -96,10 +109,11 @@ static bool interpret_pairs(struct field_table *result, const struct table *tabl
     result->values = POOL_NEW(pool, double, count + 1);
     if (!pool_ok(&scratch, error) || !pool_ok(pool, error))
         return false;
+    const size_t first = position_column(table);
     for (size_t i = 0; i < count; i++)
-        pairs[i] = table->columns == 2
-                       ? (struct pair){table->values[2 * i], table->values[2 * i + 1]}
-                       : (struct pair){table->values[i], table->values[count + i]};
+        pairs[i] = table->columns == 2 ? (struct pair){table->values[2 * i + first],
+                                                       table->values[2 * i + 1 - first]}
+                                       : (struct pair){table->values[i], table->values[count + i]};
     qsort(pairs, count, sizeof *pairs, compare_pairs);
     const double from = pairs[0].position, to = pairs[count - 1].position;
     if (!merge_repeats(pairs, &count, setting, error) ||

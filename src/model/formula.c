@@ -22,10 +22,16 @@ static double either(double a, double b)
     return a != 0 || b != 0;
 }
 
+static double identity(double a)
+{
+    return a;
+}
+
 static void define_language(muParserHandle_t parser)
 {
     mupClearConst(parser);
     mupClearFun(parser);
+    mupDefineInfixOprt(parser, "~", identity, false);
     mupDefineOprt(parser, "&", both, PRECEDENCE_AND, muOPRT_ASCT_LEFT, true);
     mupDefineOprt(parser, "|", either, PRECEDENCE_OR, muOPRT_ASCT_LEFT, true);
     for (const struct formula_function *function = FORMULA_FUNCTIONS; function->name; function++) {

@@ -103,12 +103,12 @@ static bool read_number(struct lexer *lexer)
 
 static bool take_variable(struct lexer *lexer, const struct variable *variable)
 {
-    /* muParser's optimiser turns (z - a)/b into z*(1/b) - a/b, which misses zero at z = a. A unary
-     * plus hides the variable from it. The base of a power is safe, and faster left bare. */
+    /* muParser's optimiser turns (z - a)/b into z*(1/b) - a/b, which misses zero at z = a. The
+     * identity ~ hides the variable from it. The base of a power is safe, and faster left bare. */
     const size_t length = strlen(variable->name);
     const struct symbol *const next = symbol_at(skip_spaces(lexer->at + length));
     char guarded[8];
-    snprintf(guarded, sizeof guarded, "(+%s)", variable->name);
+    snprintf(guarded, sizeof guarded, "(~%s)", variable->name);
     lexer->result->variables |= variable->bit;
     return take(lexer, length, next && *next->meant == '^' ? variable->name : guarded, true);
 }
@@ -126,8 +126,10 @@ static bool refuse_name(const struct lexer *lexer, const char *name)
     for (size_t i = 0; i < scope->constant_count; i++)
         text_suggest(&suggestion, scope->constants[i].name);
     text_suggest(&suggestion, "pi");
+    const bool called = *skip_spaces(lexer->at + strlen(name)) == '(';
     for (const struct formula_function *function = FORMULA_FUNCTIONS; function->name; function++)
-        text_suggest(&suggestion, function->name);
+        if (called)
+            text_suggest(&suggestion, function->name);
 
     if (variable_named(name) || strcmp(name, "L") == 0)
         return error_input(lexer->error, "%s has no meaning here; use %spi and %s", name, variables,
@@ -137,9 +139,11 @@ static bool refuse_name(const struct lexer *lexer, const char *name)
     if (lexer->at[strlen(name)] == '.' && text_is_letter(lexer->at[strlen(name) + 1]))
         return error_input(lexer->error, "leave out the prefix \"%s.\"", EXCERPT(name));
     if (suggestion.nearest)
-        return error_input(lexer->error, "unknown name \"%s\"; did you mean \"%s\"?", EXCERPT(name),
-                           suggestion.nearest);
-    if (*skip_spaces(lexer->at + strlen(name)) == '(')
+        return error_input(
+            lexer->error,
+            "unknown name \"%s\"; did you mean \"%s\"? If not, define it in \"constants\"",
+            EXCERPT(name), suggestion.nearest);
+    if (called)
         return error_input(lexer->error, "unknown function \"%s\"; docs/parameters.md lists them",
                            EXCERPT(name));
     return error_input(lexer->error,

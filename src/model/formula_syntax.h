@@ -4,7 +4,7 @@
 #include "model/formula.h"
 #include "model/limits.h"
 
-/* In the text, values[i] is named ci, and && and || are & and |. */
+/* In the text, values[i] is named ci, && and || are & and |, and ~ is the identity. */
 struct translation {
     char text[5 * LIMIT_FORMULA_BYTES];
     double values[LIMIT_FORMULA_BYTES];
