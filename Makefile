@@ -1,3 +1,51 @@
+# The targets that users type. Rules live in the .mk files, beside what they build.
+PROFILE ?= full
 BUILD ?= build
-announce = $(if $(V),,@echo "$(1) $@";)
-include src/build.mk tests/tests.mk
+
+include scripts/helpers.mk
+
+.PHONY: all help setup clean
+all: programs
+
+help:
+	@sed -n 's/^## \{0,1\}//p' Makefile
+
+## make [setup] TARGET... [PROFILE=quick] [SLURM=K] [V=1]
+##
+##   setup       install the packages that the other targets need (apt; sudo if not root)
+##   all         build the programs in build/bin (the default)
+##   figures     every figure, in figures/PROFILE; fig1 ... fig12 for one
+##   paper       the replication article, paper/paper.pdf
+##   verify      regenerate the data and compare it with the reference tables
+##   reference   accept the current data as the profile's reference tables
+##   test        unit and pipeline tests; test-sanitized runs them under the sanitizers
+##   test-slurm  start a private Slurm cluster, test on it, and stop it
+##   fuzz        fuzz the readers
+##   lint        formatting, static analysis, shellcheck, warnings as errors; format mends the first
+##   bench       speed against Brian2 and the article's scheme, and scaling
+##   install     into PREFIX (/usr/local), under DESTDIR; uninstall undoes it
+##   dist        the source tarball
+##   clean       remove the build, the data and the figures
+##
+## PROFILE=quick uses few samples. SLURM=K simulates in K shards on a cluster, with SBATCH_OPTIONS.
+
+# With `setup`, install first, and only then read the rules that ask what is installed.
+ifneq ($(filter setup,$(MAKECMDGOALS)),)
+GOALS := $(filter-out setup,$(MAKECMDGOALS))
+.PHONY: $(GOALS)
+setup:
+	@scripts/packages install build plot \
+	    $(if $(filter test%,$(or $(GOALS),test)),test) $(if $(filter test-slurm,$(GOALS)),slurm) \
+	    $(filter paper lint fuzz bench,$(GOALS)) $(if $(filter format,$(GOALS)),lint)
+	$(if $(GOALS),@$(MAKE) $(GOALS))
+$(filter-out help,$(GOALS)): setup
+	@:
+else
+include src/build.mk
+include tests/tests.mk
+-include data/chain.mk figures/figures.mk paper/paper.mk scripts/release.mk scripts/lint.mk
+-include tests/fuzz/fuzz.mk tests/bench/bench.mk
+endif
+
+clean:
+	rm -rf $(BUILD) data/full data/quick figures/full figures/quick paper/paper.pdf

@@ -18,11 +18,49 @@ LIBRARY_SOURCES := $(filter-out src/tools/%,$(sort $(wildcard src/*/*.c)))
 LIBRARY := $(BUILD)/libthetafield.a
 PROGRAMS := $(patsubst src/tools/%.c,$(BUILD)/bin/%,$(sort $(wildcard src/tools/*.c)))
 
-$(BUILD)/%.o: %.c src/build.mk
+.PHONY: programs
+programs: $(PROGRAMS)
+
+$(BUILD)/packages.checked:
+	$(call require,build)
+	@mkdir -p $(@D) && touch $@
+
+$(BUILD)/%.o: %.c src/build.mk | $(BUILD)/packages.checked
 	@mkdir -p $(@D)
 	$(call announce,CC)$(COMPILE) -c $< -o $@
 
-$(LIBRARY): $(LIBRARY_SOURCES:%.c=$(BUILD)/%.o)
+# Only these objects use instructions that a processor may lack; they are chosen at run time.
+KERNELS := portable $(if $(filter x86_64%,$(shell $(CC) -dumpmachine 2>/dev/null)),avx2 avx512)
+KERNEL_FLAGS_avx2 := -mavx2 -mfma
+KERNEL_FLAGS_avx512 := -mavx512f -mavx512dq -mfma -mprefer-vector-width=512
+KERNEL_OBJECTS := $(KERNELS:%=$(BUILD)/src/simulate/kernel-%.o)
+
+$(KERNEL_OBJECTS): $(BUILD)/src/simulate/kernel-%.o: src/simulate/kernel/kernel.c src/build.mk | $(BUILD)/packages.checked
+	@mkdir -p $(@D)
+	$(call announce,CC)$(COMPILE) -DKERNEL_$* $(KERNEL_FLAGS_$*) -c $< -o $@
+
+# Stored results carry a checksum of the sources that shape them, so that an edit to the code is
+# never answered with an old result. These files are rewritten only when their text changes.
+sources_in = $(sort $(wildcard $(foreach folder,$(1),src/$(folder)/*.[ch])))
+checksum_of = $(shell cat $(call sources_in,$(1)) | sha256sum | cut -c 1-16)
+VERSION := $(shell cat VERSION)
+COMMIT := $(shell scripts/commit-id)
+CODE_simulation := $(call checksum_of,base model meanfield simulate simulate/kernel)
+CODE_theory := $(call checksum_of,base model meanfield theory pipeline)
+CODE_report := $(call checksum_of,stats pipeline report)
+define BUILD_ID
+#define BUILD_VERSION "$(VERSION)"
+#define BUILD_COMMIT "$(COMMIT)"
+#define BUILD_SIMULATION_CODE "$(CODE_simulation)"
+#define BUILD_THEORY_CODE "$(CODE_theory)"
+endef
+
+$(eval $(call file_holding,$(BUILD)/generated/build_id.h,BUILD_ID))
+$(foreach part,simulation theory report,\
+    $(eval $(call file_holding,$(BUILD)/generated/$(part).code,CODE_$(part))))
+$(BUILD)/src/pipeline/version.o: $(BUILD)/generated/build_id.h
+
+$(LIBRARY): $(LIBRARY_SOURCES:%.c=$(BUILD)/%.o) $(KERNEL_OBJECTS)
 	@rm -f $@
 	$(call announce,AR)$(AR) rcs $@ $^
 

@@ -20,7 +20,8 @@ void error_prepend(struct error *error, const char *format, ...)
     va_start(arguments, format);
     vsnprintf(error->message, sizeof error->message, format, arguments);
     va_end(arguments);
-    strncat(error->message, inner.message, sizeof error->message - 1 - strlen(error->message));
+    const size_t used = strlen(error->message), room = sizeof error->message - used;
+    snprintf(error->message + used, room, "%.*s", (int)room - 1, inner.message);
 }
 
 void warnings_add(struct warnings *warnings, const char *format, ...)

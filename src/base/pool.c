@@ -2,7 +2,6 @@
 
 #include <stdarg.h>
 #include <stdint.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -26,6 +25,16 @@ void *pool_adopt(struct pool *pool, void *object, void (*release)(void *))
     *item = (struct pool_item){pool->items, object, release};
     pool->items = item;
     return object;
+}
+
+static void close_stream(void *stream)
+{
+    fclose(stream);
+}
+
+FILE *pool_adopt_stream(struct pool *pool, FILE *stream)
+{
+    return pool_adopt(pool, stream, close_stream);
 }
 
 void *pool_allocate(struct pool *pool, size_t count, size_t size)

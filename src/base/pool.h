@@ -2,6 +2,7 @@
 #pragma once
 
 #include <stddef.h>
+#include <stdio.h>
 
 #include "base/error.h"
 
@@ -17,11 +18,22 @@ struct pool {
 void *pool_allocate(struct pool *pool, size_t count, size_t size);
 #define POOL_NEW(pool, type, count) ((type *)pool_allocate((pool), (count), sizeof(type)))
 
+static inline double *pool_doubles(struct pool *pool, size_t count)
+{
+    return POOL_NEW(pool, double, count);
+}
+
+static inline float *pool_floats(struct pool *pool, size_t count)
+{
+    return POOL_NEW(pool, float, count);
+}
+
 void *pool_copy(struct pool *pool, const void *source, size_t count, size_t size);
 PRINTF_LIKE(2) char *pool_printf(struct pool *pool, const char *format, ...);
 
 /* Hands over a library's object and returns it. A NULL object counts as a failed request. */
 void *pool_adopt(struct pool *pool, void *object, void (*release)(void *));
+FILE *pool_adopt_stream(struct pool *pool, FILE *stream);
 
 /* Releases everything, newest first. The pool can then be used again. */
 void pool_release(struct pool *pool);

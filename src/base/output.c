@@ -1,0 +1,108 @@
+#include "base/output.h"
+
+#include <dirent.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/file.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#define TEMPORARY_MARK ".partial~"
+
+static void discard(void *object)
+{
+    struct output *output = object;
+    if (output->stream)
+        fclose(output->stream);
+    if (output->temporary)
+        unlink(output->temporary);
+}
+
+struct output *output_open(const char *path, struct pool *pool, struct error *error)
+{
+    char host[64] = "";
+    gethostname(host, sizeof host - 1);
+    struct output *output = POOL_NEW(pool, struct output, 1);
+    const char *target = pool_printf(pool, "%s", path);
+    char *temporary = pool_printf(pool, "%s" TEMPORARY_MARK "%s.%d", path, host, (int)getpid());
+    if (!pool_ok(pool, error) || !pool_adopt(pool, output, discard))
+        return NULL;
+
+    *output = (struct output){target, temporary, fopen(temporary, "w+be")};
+    if (!output->stream) {
+        error_set(error, STATUS_FAILURE, "cannot write %s: %s", path, strerror(errno));
+        return NULL;
+    }
+    return output;
+}
+
+bool output_flush(struct output *output, struct error *error)
+{
+    return (fflush(output->stream) == 0 && !ferror(output->stream)) ||
+           error_failure(error, "cannot write %s: %s", output->path, strerror(errno));
+}
+
+bool output_commit(struct output *output, struct error *error)
+{
+    if (!output_flush(output, error))
+        return false;
+    const bool closed = fclose(output->stream) == 0;
+    output->stream = NULL;
+    if (!closed || rename(output->temporary, output->path) != 0)
+        return error_failure(error, "cannot write %s: %s", output->path, strerror(errno));
+    output->temporary = NULL;
+    return true;
+}
+
+bool folder_make(const char *path, struct error *error)
+{
+    SCOPED_POOL(pool);
+    char *partial = pool_printf(&pool, "%s/", path);
+    if (!pool_ok(&pool, error))
+        return false;
+
+    for (char *slash = strchr(partial + 1, '/'); slash; slash = strchr(slash + 1, '/')) {
+        *slash = '\0';
+        if (mkdir(partial, 0777) != 0 && errno != EEXIST)
+            return error_input(error, "cannot make the folder %s: %s; choose another with -o", path,
+                               strerror(errno));
+        *slash = '/';
+    }
+    struct stat status;
+    if (stat(path, &status) != 0 || !S_ISDIR(status.st_mode))
+        return error_input(error, "'%s' is not a folder; choose another with -o", path);
+    return true;
+}
+
+void folder_sweep(const char *path)
+{
+    DIR *folder = opendir(path);
+    if (!folder)
+        return;
+    for (const struct dirent *entry = readdir(folder); entry; entry = readdir(folder))
+        if (strstr(entry->d_name, TEMPORARY_MARK))
+            unlinkat(dirfd(folder), entry->d_name, 0);
+    closedir(folder);
+}
+
+bool folder_lock(const char *path, const char *name, struct pool *pool, struct error *error)
+{
+    const char *file = pool_printf(pool, "%s/%s", path, name);
+    if (!pool_ok(pool, error))
+        return false;
+    FILE *stream = fopen(file, "ae");
+    if (!stream)
+        return error_failure(error, "cannot write in %s: %s", path, strerror(errno));
+    if (!pool_adopt_stream(pool, stream))
+        return pool_ok(pool, error);
+
+    /* Some cluster file systems have no locks. Atomic renames and checksums still hold there. */
+    if (flock(fileno(stream), LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK)
+        return error_failure(error,
+                             "another run is using %s (it holds %s); wait for it to end, "
+                             "or choose another folder with -o",
+                             path, name);
+    return true;
+}

@@ -1,0 +1,26 @@
+/* Files that appear whole or not at all: written under a temporary name, then renamed. */
+#pragma once
+
+#include <stdio.h>
+
+#include "base/pool.h"
+
+struct output {
+    const char *path;
+    char *temporary;
+    FILE *stream;
+};
+
+/* Unless it is committed, the temporary file goes when the pool is released. */
+struct output *output_open(const char *path, struct pool *pool, struct error *error);
+bool output_flush(struct output *output, struct error *error);
+bool output_commit(struct output *output, struct error *error);
+
+/* Makes a folder and its parents. */
+bool folder_make(const char *path, struct error *error);
+
+/* Deletes the temporary files that killed programs left. No other writer may be at work. */
+void folder_sweep(const char *path);
+
+/* Takes a lock that lasts as long as the pool. `name` is the file that carries it. */
+bool folder_lock(const char *path, const char *name, struct pool *pool, struct error *error);

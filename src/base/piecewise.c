@@ -1,0 +1,71 @@
+#include "base/piecewise.h"
+
+#include <math.h>
+
+enum { DEGREE = PIECE_TERMS - 1 };
+
+size_t pieces_locate(const struct pieces *pieces, double time)
+{
+    size_t low = 0, high = pieces->count;
+    while (high - low > 1) {
+        const size_t middle = (low + high) / 2;
+        if (time < pieces->edges[middle])
+            high = middle;
+        else
+            low = middle;
+    }
+    return low;
+}
+
+size_t pieces_nearest_edge(const struct pieces *pieces, double time)
+{
+    if (pieces->count == 0)
+        return 0;
+    const size_t piece = pieces_locate(pieces, time);
+    return piece_depth(pieces, piece, time) < 0.5 ? piece + 1 : piece;
+}
+
+void piece_fitter_init(struct piece_fitter *fitter)
+{
+    /* powers[n] holds T_n(1 - 2 depth) as a polynomial in the depth. */
+    double powers[PIECE_TERMS][PIECE_TERMS] = {{1}, {1, -2}};
+    for (int n = 2; n <= DEGREE; n++)
+        for (int k = 0; k <= n; k++)
+            powers[n][k] =
+                2 * powers[n - 1][k] - (k ? 4 * powers[n - 1][k - 1] : 0) - powers[n - 2][k];
+
+    *fitter = (struct piece_fitter){0};
+    for (int node = 0; node <= DEGREE; node++) {
+        fitter->depths[node] = (1 - cos(M_PI * node / DEGREE)) / 2;
+        for (int n = 0; n <= DEGREE; n++) {
+            const double halves = (node % DEGREE ? 1 : 0.5) * (n % DEGREE ? 1 : 0.5);
+            const double weight = 2 * halves * cos(M_PI * n * node / DEGREE) / DEGREE;
+            fitter->to_chebyshev[n][node] = weight;
+            for (int k = 0; k <= n; k++)
+                fitter->to_terms[k][node] += powers[n][k] * weight;
+        }
+    }
+}
+
+/* Differences from the first value keep a large constant out of the rounding. */
+static double combine(const double weights[PIECE_TERMS], const double *values, size_t stride)
+{
+    double sum = 0;
+    for (size_t node = 1; node <= DEGREE; node++)
+        sum += weights[node] * (values[node * stride] - values[0]);
+    return sum;
+}
+
+void piece_fit(const struct piece_fitter *fitter, const double *values, size_t stride,
+               double terms[PIECE_TERMS])
+{
+    terms[0] = values[0];
+    for (int k = 1; k <= DEGREE; k++)
+        terms[k] = combine(fitter->to_terms[k], values, stride);
+}
+
+double piece_fit_error(const struct piece_fitter *fitter, const double *values, size_t stride)
+{
+    return fabs(combine(fitter->to_chebyshev[DEGREE], values, stride)) +
+           fabs(combine(fitter->to_chebyshev[DEGREE - 1], values, stride));
+}

@@ -1,0 +1,276 @@
+/* Integrating the mean field in time, in pieces as short as its sharpest feature needs. */
+#include <string.h>
+
+#include "base/numbers.h"
+#include "base/ode.h"
+#include "meanfield/pace.h"
+#include "meanfield/trajectory.h"
+
+static const double ODE_TOLERANCE = 1e-11, FIT_TOLERANCE = 3e-8, MEMORY_LIMIT = 2e9;
+
+/* |V + i pi R| is one over the duration of a volley of spikes. In units of the fastest neuron's
+ * sqrt(I + a), these mark a volley as sharp and as singular. */
+static const double SHARP = 100, SINGULAR = 1e4;
+
+enum { STEPS_PER_NODE = 2000 };
+
+struct piece {
+    struct piece *previous;
+    double end;
+    double *terms; /* [track][site][term] */
+};
+
+struct evolution {
+    const struct network *network;
+    const struct state *state;
+    size_t count;
+    struct coupling coupling;
+    struct ode ode;
+    struct piece_fitter fitter;
+    double *input, *excitation, *scratch;
+    double *nodes; /* [node][track][site] for the piece being tried; the last node is its start */
+    struct piece *latest;
+    size_t pieces;
+    double time, pace;
+    struct error *error;
+    bool failed;
+};
+
+static bool find_excitation(struct evolution *evolution, double time, const double *synapse)
+{
+    const struct network *network = evolution->network;
+    const struct state *state = evolution->state;
+    if (field_variables(network->input) & FIELD_T &&
+        !sites_sample(&state->sites, network->input, time, evolution->input, evolution->error)) {
+        evolution->failed = true;
+        return false;
+    }
+    const double fading = network->start_drive ? exp(-network->beta * time) : 0;
+    coupling_apply(&evolution->coupling, 1, synapse, evolution->excitation, evolution->scratch);
+    for (size_t i = 0; i < evolution->count; i++)
+        evolution->excitation[i] += evolution->input[i] + fading * state->drive[i];
+    return true;
+}
+
+static int flow(double time, const double *y, double *slope, void *context)
+{
+    struct evolution *evolution = context;
+    const size_t n = evolution->count;
+    const double *R = y + TRACK_RATE * n, *V = y + TRACK_VOLTAGE * n, *s = y + TRACK_SYNAPSE * n;
+    if (!find_excitation(evolution, time, s))
+        return GSL_EBADFUNC;
+    for (size_t i = 0; i < n; i++) {
+        /* region: two-fields */
+        slope[TRACK_RATE * n + i] = 2 * R[i] * V[i];
+        slope[TRACK_VOLTAGE * n + i] =
+            square(V[i]) + evolution->excitation[i] - square(M_PI * R[i]);
+        slope[TRACK_COUNT * n + i] = R[i];
+        slope[TRACK_SYNAPSE * n + i] = evolution->network->beta * (R[i] - s[i]);
+        /* end region */
+    }
+    return GSL_SUCCESS;
+}
+
+static double *node_values(const struct evolution *evolution, size_t node)
+{
+    return evolution->nodes + node * TRACKS * evolution->count;
+}
+
+/* The largest |V + i pi R|, and where it is. */
+static double sharpness(const struct evolution *evolution, const double *y, size_t *site)
+{
+    const size_t n = evolution->count;
+    double peak = 0;
+    for (size_t i = 0; i < n; i++) {
+        const double size = square(y[TRACK_VOLTAGE * n + i]) + square(M_PI * y[TRACK_RATE * n + i]);
+        if (!(size <= peak)) {
+            peak = size;
+            *site = i;
+        }
+    }
+    return sqrt(peak);
+}
+
+/* Fills in the nodes of a piece; false if the solution leaves the ceiling or cannot be followed. */
+static bool integrate_piece(struct evolution *evolution, double end, double ceiling)
+{
+    double time = evolution->time;
+    size_t site = 0;
+    ode_restart(&evolution->ode);
+    evolution->ode.step_size = (end - time) / 8;
+    for (size_t node = PIECE_TERMS - 1; node-- > 0;) {
+        const double next = end - evolution->fitter.depths[node] * (end - evolution->time);
+        double *y = memcpy(node_values(evolution, node), node_values(evolution, node + 1),
+                           TRACKS * evolution->count * sizeof *y);
+        for (int steps = 0; time < next; steps++)
+            if (steps == STEPS_PER_NODE || !ode_step(&evolution->ode, &time, next, y) ||
+                !(sharpness(evolution, y, &site) < ceiling))
+                return false;
+    }
+    return true;
+}
+
+/* R and V act through their integrals, so their errors count in proportion to the width. */
+static double fit_error(const struct evolution *evolution, double width)
+{
+    const size_t n = evolution->count;
+    double worst = 0;
+    for (size_t k = 0; k < TRACKS * n; k++) {
+        const double weight = k / n == TRACK_SYNAPSE ? 1 / evolution->pace
+                              : k / n == TRACK_COUNT ? 1
+                                                     : width;
+        worst = fmax(
+            worst, weight * piece_fit_error(&evolution->fitter, evolution->nodes + k, TRACKS * n));
+    }
+    return worst;
+}
+
+static bool keep_piece(struct evolution *evolution, double end, struct pool *pool)
+{
+    const size_t size = TRACKS * evolution->count;
+    if ((double)(++evolution->pieces * size * PIECE_TERMS * sizeof(double)) > MEMORY_LIMIT / 2)
+        return error_input(evolution->error,
+                           "the mean field changes too fast to follow past t = %.3g within %g GB; "
+                           "observe earlier times, lower theory.points, or weaken network.input "
+                           "or network.coupling",
+                           evolution->time, MEMORY_LIMIT / 1e9);
+    struct piece *piece = POOL_NEW(pool, struct piece, 1);
+    double *terms = pool_doubles(pool, size * PIECE_TERMS);
+    if (!pool_ok(pool, evolution->error))
+        return false;
+    for (size_t k = 0; k < size; k++)
+        piece_fit(&evolution->fitter, evolution->nodes + k, size, terms + k * PIECE_TERMS);
+    *piece = (struct piece){evolution->latest, end, terms};
+    evolution->latest = piece;
+    evolution->time = end;
+    memcpy(node_values(evolution, PIECE_TERMS - 1), evolution->nodes, size * sizeof(double));
+    return true;
+}
+
+/* Warns of volleys. Returns whether the density has become singular. */
+static bool is_singular(const struct evolution *evolution, double speed, bool *warned,
+                        struct warnings *warnings)
+{
+    size_t site = 0;
+    const double ratio =
+        sharpness(evolution, node_values(evolution, PIECE_TERMS - 1), &site) / speed;
+    const double z = evolution->state->sites.z[site];
+    if (ratio > SINGULAR)
+        warnings_add(warnings,
+                     "the theory is singular at t = %.4g: silent neurons at z = %.4g share one "
+                     "phase and are pushed over threshold together, so it is nan from then on. "
+                     "Use the simulation, or start with uniform phases and an earlier stimulus",
+                     evolution->time, z);
+    else if (ratio > SHARP && !*warned)
+        warnings_add(warnings,
+                     "the theory is nearly singular at t = %.4g: neurons at z = %.4g fire in one "
+                     "sharp volley. Trust the simulation near such volleys",
+                     evolution->time, z);
+    *warned |= ratio > SHARP;
+    return ratio > SINGULAR;
+}
+
+static bool march(struct evolution *evolution, struct axis times, struct warnings *warnings,
+                  struct pool *pool)
+{
+    const size_t n = evolution->count;
+    const double *now = node_values(evolution, PIECE_TERMS - 1);
+    double width = INFINITY, speed = 1;
+    bool warned = false;
+    for (size_t next = 0; next < times.count;) {
+        const double left = times.values[next] - evolution->time;
+        if (left <= 1e-12 * times.values[next]) {
+            next++;
+            continue;
+        }
+        if (!find_excitation(evolution, evolution->time, now + TRACK_SYNAPSE * n))
+            return false;
+        const double root = sqrt(largest(evolution->excitation, n));
+        const double pace =
+            network_pace(evolution->network->beta, 2 * fmax(root, 1), evolution->coupling.norm);
+        speed = fmax(speed, root);
+        evolution->pace = fmax(evolution->pace, pace);
+        if (is_singular(evolution, speed, &warned, warnings))
+            break;
+
+        width = fmin(width, PIECE_SPAN / pace);
+        const double parts = ceil(left / width), tried = left / parts;
+        const double end = parts > 1 ? evolution->time + tried : times.values[next];
+        const bool followed = integrate_piece(evolution, end, 10 * SINGULAR * speed);
+        const double excess = followed ? fit_error(evolution, tried) / FIT_TOLERANCE : HUGE_VAL;
+        if (evolution->failed)
+            return false;
+        if (excess <= 1) {
+            if (!keep_piece(evolution, end, pool))
+                return false;
+            width *= excess < 1e-3 ? 2 : excess < 0.1 ? 1.25 : 1;
+        } else if ((width = tried / 2) < 1e-11 * times.values[next]) {
+            return error_input(evolution->error,
+                               "the network runs away at t = %.6g; check network.input there, or "
+                               "weaken network.coupling",
+                               evolution->time);
+        }
+    }
+    return true;
+}
+
+static bool gather(struct trajectory *trajectory, const struct evolution *evolution,
+                   struct pool *pool, struct error *error)
+{
+    const size_t n = evolution->count, count = evolution->pieces;
+    *trajectory = (struct trajectory){.sites = n,
+                                      .pieces = {count, pool_doubles(pool, count + 1)},
+                                      .terms = pool_doubles(pool, n * TRACKS * count * PIECE_TERMS),
+                                      .pace = evolution->pace};
+    if (!pool_ok(pool, error))
+        return false;
+    size_t index = count;
+    for (const struct piece *piece = evolution->latest; piece; piece = piece->previous) {
+        trajectory->pieces.edges[index--] = piece->end;
+        for (size_t k = 0; k < TRACKS * n; k++)
+            memcpy(trajectory->terms + ((k % n * TRACKS + k / n) * count + index) * PIECE_TERMS,
+                   piece->terms + k * PIECE_TERMS, PIECE_TERMS * sizeof(double));
+    }
+    return true;
+}
+
+bool trajectory_solve(struct trajectory *trajectory, const struct network *network,
+                      const struct state *state, struct axis times, struct warnings *warnings,
+                      struct pool *pool, struct error *error)
+{
+    SCOPED_POOL(scratch);
+    const size_t n = state->sites.count;
+    struct evolution evolution = {.network = network, .state = state, .count = n, .error = error};
+    if (!coupling_build(&evolution.coupling, network, &state->sites, COUPLING_CHEAPEST, 1e-10,
+                        &scratch, error))
+        return false;
+    evolution.input = pool_copy(&scratch, state->input, n, sizeof(double));
+    evolution.excitation = pool_doubles(&scratch, n);
+    evolution.scratch = coupling_scratch(&evolution.coupling, 1, &scratch);
+    evolution.nodes = pool_doubles(&scratch, PIECE_TERMS * TRACKS * n);
+    double *floors = pool_doubles(&scratch, TRACKS * n);
+    if (!pool_ok(&scratch, error))
+        return false;
+
+    double *start = node_values(&evolution, PIECE_TERMS - 1);
+    for (size_t i = 0; i < n; i++) {
+        start[TRACK_RATE * n + i] = state->rate[i];
+        if (!network->start_drive) {
+            start[TRACK_VOLTAGE * n + i] = -sqrt(fmax(-state_excitation(state, network, i), 0));
+            start[TRACK_SYNAPSE * n + i] = state->rate[i];
+        }
+    }
+    /* A tiny rate can grow again, so its relative error is what matters. */
+    for (size_t k = 0; k < TRACKS * n; k++)
+        floors[k] = k / n == TRACK_RATE ? 1e-30 : 1;
+    piece_fitter_init(&evolution.fitter);
+
+    /* One piece at least, so that t = 0 can be looked up. */
+    double brief = 1e-3 / network->beta;
+    if (times.count == 0 || times.values[times.count - 1] == 0)
+        times = (struct axis){1, &brief};
+    return ode_init(&evolution.ode, (gsl_odeiv2_system){flow, NULL, TRACKS * n, &evolution},
+                    gsl_odeiv2_step_rk8pd, ODE_TOLERANCE, floors, &scratch, error) &&
+           march(&evolution, times, warnings, &scratch) &&
+           gather(trajectory, &evolution, pool, error);
+}

@@ -1,0 +1,67 @@
+#include "model/disorder.h"
+
+#include <Random123/philox.h>
+#include <cblas.h>
+
+#include "base/numbers.h"
+
+/* Waves are dropped once their amplitude exp(-(pi k l / L)^2) is under exp(-CUTOFF). */
+static const double CUTOFF = 20;
+
+/* A standard normal number that depends on the seed and the pair of waves alone. */
+static double coefficient(uint64_t seed, size_t target_wave, size_t source_wave)
+{
+    const philox4x32_key_t key = {{(uint32_t)seed, (uint32_t)(seed >> 32)}};
+    /* The all-ones word keeps these counters apart from the simulator's. */
+    const philox4x32_ctr_t counter = {{(uint32_t)target_wave, (uint32_t)source_wave, 0, ~0U}};
+    const philox4x32_ctr_t bits = philox4x32(counter, key);
+    return sqrt(-2 * log((bits.v[0] + 0.5) * 0x1p-32)) * cos(2 * M_PI * bits.v[1] * 0x1p-32);
+}
+
+/* Row i holds 1, cos, sin, cos 2, sin 2, ... at z[i], weighted so that the dot product of two
+ * rows is the periodic Gaussian correlation between their positions. */
+static void tabulate_waves(const struct network *network, size_t terms, struct axis z, double *rows)
+{
+    const double decay = square(M_PI * network->disorder.correlation_length / network->length);
+    double power = 1;
+    for (size_t k = 1; 2 * k < terms; k++)
+        power += 2 * exp(-2 * decay * square((double)k));
+
+    for (size_t k = 0; 2 * k < terms; k++) {
+        const double amplitude = sqrt((k ? 2 : 1) / power) * exp(-decay * square((double)k));
+        for (size_t i = 0; i < z.count; i++) {
+            const double angle = 2 * M_PI * (double)k * z.values[i] / network->length;
+            if (k > 0)
+                rows[i * terms + 2 * k - 1] = amplitude * sin(angle);
+            rows[i * terms + 2 * k] = amplitude * cos(angle);
+        }
+    }
+}
+
+bool disorder_tabulate(struct disorder_tables *tables, const struct network *network,
+                       struct axis targets, struct axis sources, struct pool *pool,
+                       struct error *error)
+{
+    const struct disorder *disorder = &network->disorder;
+    *tables = (struct disorder_tables){0};
+    if (disorder->strength == 0)
+        return true;
+
+    SCOPED_POOL(scratch);
+    const double last_wave = sqrt(CUTOFF) * network->length / (M_PI * disorder->correlation_length);
+    const size_t terms = 2 * (size_t)last_wave + 1;
+    double *mixing = pool_doubles(&scratch, terms * terms);
+    double *waves = pool_doubles(&scratch, targets.count * terms);
+    *tables = (struct disorder_tables){terms, pool_doubles(pool, targets.count * terms),
+                                       pool_doubles(pool, sources.count * terms)};
+    if (!pool_ok(&scratch, error) || !pool_ok(pool, error))
+        return false;
+
+    for (size_t k = 0; k < terms * terms; k++)
+        mixing[k] = coefficient(disorder->seed, k / terms, k % terms);
+    tabulate_waves(network, terms, targets, waves);
+    tabulate_waves(network, terms, sources, tables->source);
+    cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasNoTrans, targets.count, terms, terms,
+                disorder->strength, waves, terms, mixing, terms, 0, tables->target, terms);
+    return true;
+}

@@ -1,0 +1,51 @@
+#include "model/synapses.h"
+
+#include "base/numbers.h"
+
+bool synapses_init(struct synapses *synapses, const struct network *network, struct axis targets,
+                   const struct sites *sources, struct pool *pool, struct error *error)
+{
+    *synapses = (struct synapses){.network = network, .targets = targets, .sources = sources};
+    return disorder_tabulate(&synapses->disorder, network, targets,
+                             (struct axis){sources->count, sources->z}, pool, error);
+}
+
+/* z - zp in [-L/2, L/2). Between lattice points it comes from the whole number of spacings, so
+ * that a step in the kernel falls on the same side for every pair at that distance. */
+static double separation(const struct sites *sources, double z, double zp)
+{
+    const double length = sources->length, count = (double)sources->count;
+    const double spacings = (z - zp) * count / length, whole = floor(spacings + 0.5);
+    if (sources->is_lattice && fabs(spacings - whole) < 1e-7)
+        return (whole - count * floor(whole / count + 0.5)) * length / count;
+    return z - zp - length * floor((z - zp) / length + 0.5);
+}
+
+bool synapses_entry(const struct synapses *synapses, size_t target, size_t source, double *entry,
+                    struct error *error)
+{
+    const double z = synapses->targets.values[target], zp = synapses->sources->z[source];
+    const struct field_point point = {.z = z, .zp = zp, .x = separation(synapses->sources, z, zp)};
+    if (!field_sample(synapses->network->coupling, point, entry, error))
+        return false;
+
+    const struct disorder_tables *tables = &synapses->disorder;
+    if (tables->terms > 0)
+        *entry += dot(tables->target + target * tables->terms,
+                      tables->source + source * tables->terms, tables->terms);
+    *entry *= synapses->sources->weight[source];
+    return true;
+}
+
+bool synapses_row(const struct synapses *synapses, size_t target, double *row, struct error *error)
+{
+    for (size_t j = 0; j < synapses->sources->count; j++)
+        if (!synapses_entry(synapses, target, j, &row[j], error))
+            return false;
+    return true;
+}
+
+size_t synapses_checked(size_t count)
+{
+    return count <= 4096 ? count : 2048;
+}

@@ -1,0 +1,36 @@
+/* Files of finished blocks: blocks-N200.h5 for a whole ensemble, blocks-N200-3of7.h5 for a shard.
+ */
+#pragma once
+
+#include "pipeline/job.h"
+
+#define WHOLE ((struct shard){1, 1})
+
+const char *block_file_path(const struct job *job, size_t neurons, struct shard shard,
+                            const char *extension);
+
+struct block_file {
+    const char *path;
+    struct store *store;
+    size_t neurons, first_chunk, chunks;
+    struct shard shard;
+    const char *code; /* of the build that made it */
+};
+
+/* Refuses a file that is damaged or was made from other parameters. */
+bool block_file_open(struct block_file *file, const struct job *job, const char *path,
+                     struct pool *pool, struct error *error);
+
+/* Whether it is there, whole, and made from these parameters by this build. */
+bool block_file_is_current(const struct job *job, size_t neurons, struct shard shard);
+
+/* The shards, of any count above one, that have a file of blocks in the folder. */
+struct shard *block_files_list(const struct job *job, size_t neurons, size_t *count,
+                               struct pool *pool);
+
+/* The part of the array of records that some chunks, counted from the file's first, fill. */
+static inline struct slab chunk_slab(const struct blocking *blocking, size_t first, size_t count)
+{
+    return (struct slab){{first * blocking->groups},
+                         {count * blocking->groups, blocking->record_size}};
+}

@@ -1,0 +1,160 @@
+#include "pipeline/checkpoint.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <inttypes.h>
+#include <string.h>
+#include <sys/file.h>
+#include <unistd.h>
+
+#include "base/hash.h"
+#include "base/progress.h"
+
+enum { CHECKPOINT_FORMAT = 1, HEADER_BYTES = 128 };
+
+/* What a power cut may cost. A killed program loses nothing that it has written. */
+static const double SYNC_SECONDS = 3;
+
+static size_t slot_bytes(const struct checkpoint *checkpoint)
+{
+    return (checkpoint->chunk_size + 1) * sizeof(double);
+}
+
+static off_t slot_offset(const struct checkpoint *checkpoint, size_t chunk)
+{
+    return (off_t)(HEADER_BYTES + (chunk - checkpoint->first_chunk) * slot_bytes(checkpoint));
+}
+
+static uint64_t checksum(const struct checkpoint *checkpoint, size_t chunk)
+{
+    return hash_bytes(checkpoint->fingerprint + chunk, checkpoint->buffer,
+                      checkpoint->chunk_size * sizeof(double));
+}
+
+static bool write_at(const struct checkpoint *checkpoint, const void *bytes, size_t count,
+                     off_t offset, struct error *error)
+{
+    for (size_t done = 0; done < count;) {
+        const ssize_t wrote = pwrite(fileno(checkpoint->stream), (const char *)bytes + done,
+                                     count - done, offset + (off_t)done);
+        if (wrote < 0)
+            return error_failure(error,
+                                 "cannot write %s: %s. Finished blocks are kept: make room, then "
+                                 "give the same command again",
+                                 checkpoint->path, strerror(errno));
+        done += (size_t)wrote;
+    }
+    return true;
+}
+
+enum slot { SLOT_EMPTY, SLOT_DONE, SLOT_DAMAGED };
+
+static enum slot read_slot(struct checkpoint *checkpoint, size_t chunk)
+{
+    const size_t bytes = slot_bytes(checkpoint);
+    const char *raw = memset(checkpoint->buffer, 0, bytes);
+    if (pread(fileno(checkpoint->stream), checkpoint->buffer, bytes,
+              slot_offset(checkpoint, chunk)) == 0)
+        return SLOT_EMPTY;
+    uint64_t stored = 0;
+    memcpy(&stored, checkpoint->buffer + checkpoint->chunk_size, sizeof stored);
+    if (stored == checksum(checkpoint, chunk))
+        return SLOT_DONE;
+    return raw[0] == 0 && memcmp(raw, raw + 1, bytes - 1) == 0 ? SLOT_EMPTY : SLOT_DAMAGED;
+}
+
+static bool open_locked(struct checkpoint *checkpoint, struct pool *pool, struct error *error)
+{
+    const int descriptor = open(checkpoint->path, O_RDWR | O_CREAT | O_CLOEXEC, 0666);
+    if (descriptor < 0)
+        return error_failure(error, "cannot write %s: %s", checkpoint->path, strerror(errno));
+    checkpoint->stream = pool_adopt_stream(pool, fdopen(descriptor, "r+b"));
+    if (flock(descriptor, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK)
+        return error_failure(
+            error,
+            "another run is working on %s; wait for it to end, or choose another folder with -o",
+            checkpoint->path);
+    return pool_ok(pool, error);
+}
+
+static bool set_aside(struct checkpoint *checkpoint, struct pool *pool, struct error *error)
+{
+    const char *aside = NULL;
+    for (int copy = 1; !aside || access(aside, F_OK) == 0; copy++)
+        if (!(aside = pool_printf(pool, "%s.foreign%d", checkpoint->path, copy)))
+            return pool_ok(pool, error);
+    if (rename(checkpoint->path, aside) != 0)
+        return error_failure(error, "cannot set aside %s: %s", checkpoint->path, strerror(errno));
+    progress_note("the checkpoint %s is damaged or belongs to other parameters or another build; "
+                  "it is kept as %s, and not used",
+                  checkpoint->path, aside);
+    return open_locked(checkpoint, pool, error);
+}
+
+bool checkpoint_open(struct checkpoint *checkpoint, struct pool *pool, struct error *error)
+{
+    char header[HEADER_BYTES] = "", found[HEADER_BYTES];
+    snprintf(header, sizeof header, "thetafield checkpoint %d %016" PRIx64 " %zu %zu %zu\n",
+             CHECKPOINT_FORMAT, checkpoint->fingerprint, checkpoint->first_chunk,
+             checkpoint->chunks, checkpoint->chunk_size);
+    checkpoint->done = POOL_NEW(pool, bool, checkpoint->chunks);
+    checkpoint->buffer = pool_doubles(pool, checkpoint->chunk_size + 1);
+    checkpoint->synced = clock_seconds();
+    if (!open_locked(checkpoint, pool, error))
+        return false;
+    const ssize_t length = pread(fileno(checkpoint->stream), found, sizeof found, 0);
+    if ((length > 0 && memcmp(found, header, (size_t)length) != 0 &&
+         !set_aside(checkpoint, pool, error)) ||
+        !write_at(checkpoint, header, sizeof header, 0, error))
+        return false;
+
+    size_t tally[SLOT_DAMAGED + 1] = {0};
+    for (size_t k = 0; k < checkpoint->chunks && length > 0; k++) {
+        const enum slot slot = read_slot(checkpoint, checkpoint->first_chunk + k);
+        checkpoint->done[k] = slot == SLOT_DONE;
+        tally[slot]++;
+    }
+    checkpoint->on_disk = tally[SLOT_DONE] > 0;
+    if (tally[SLOT_DAMAGED] > 0)
+        progress_note("the checkpoint %s has %zu damaged or cut-off chunks, which will be redone",
+                      checkpoint->path, tally[SLOT_DAMAGED]);
+    if (tally[SLOT_DONE] > 0)
+        progress_note("resuming from %s: %zu of %zu chunks are done", checkpoint->path,
+                      tally[SLOT_DONE], checkpoint->chunks);
+    return true;
+}
+
+bool checkpoint_save(void *context, size_t chunk, const double *records, struct error *error)
+{
+    struct checkpoint *checkpoint = context;
+    memmove(checkpoint->buffer, records, checkpoint->chunk_size * sizeof *records);
+    const uint64_t sum = checksum(checkpoint, chunk);
+    memcpy(checkpoint->buffer + checkpoint->chunk_size, &sum, sizeof sum);
+    if (!write_at(checkpoint, checkpoint->buffer, slot_bytes(checkpoint),
+                  slot_offset(checkpoint, chunk), error))
+        return false;
+    checkpoint->done[chunk - checkpoint->first_chunk] = true;
+    if (clock_seconds() - checkpoint->synced > SYNC_SECONDS) {
+        fdatasync(fileno(checkpoint->stream));
+        checkpoint->synced = clock_seconds();
+        checkpoint->on_disk = true;
+    }
+    return true;
+}
+
+bool checkpoint_load(struct checkpoint *checkpoint, size_t chunk, struct error *error)
+{
+    return read_slot(checkpoint, chunk) == SLOT_DONE ||
+           error_failure(error, "%s was damaged while in use; give the same command again",
+                         checkpoint->path);
+}
+
+void checkpoint_retire(struct checkpoint *checkpoint, const char *replacement)
+{
+    const int descriptor = checkpoint->on_disk ? open(replacement, O_RDONLY | O_CLOEXEC) : -1;
+    if (descriptor >= 0) {
+        fsync(descriptor);
+        close(descriptor);
+    }
+    unlink(checkpoint->path);
+}

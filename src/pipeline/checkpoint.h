@@ -1,0 +1,32 @@
+/* The chunks that an unfinished simulation has done. Each has a fixed slot and a checksum of its
+ * own, and is written as it ends, so a kill at any moment costs only the chunks in flight. */
+#pragma once
+
+#include <stdint.h>
+
+#include "base/pool.h"
+
+struct checkpoint {
+    const char *path;
+    uint64_t fingerprint; /* of the parameters and the code */
+    size_t first_chunk, chunks, chunk_size;
+
+    FILE *stream;
+    bool *done;     /* by chunk, from first_chunk */
+    double *buffer; /* one chunk, then its checksum */
+    double synced;  /* when the disk last had everything */
+    bool on_disk;   /* it holds enough work to be worth waiting for the disk */
+};
+
+/* Set the first five members. Locks the file and finds the chunks in it. A damaged chunk is
+ * named and left to be redone; a foreign file is named and set aside. */
+bool checkpoint_open(struct checkpoint *checkpoint, struct pool *pool, struct error *error);
+
+/* A chunk_sink. */
+bool checkpoint_save(void *checkpoint, size_t chunk, const double *records, struct error *error);
+
+/* Reads a finished chunk into the buffer. */
+bool checkpoint_load(struct checkpoint *checkpoint, size_t chunk, struct error *error);
+
+/* Deletes the checkpoint, once the file that replaces it is safely on the disk. */
+void checkpoint_retire(struct checkpoint *checkpoint, const char *replacement);

@@ -1,0 +1,70 @@
+/* A parameter file and its output folder. What several stages need is worked out once, on demand.
+ */
+#pragma once
+
+#include "simulate/ensemble.h"
+#include "theory/responses.h"
+
+/* A stage's result in the folder. */
+struct product {
+    const char *file, *kind, *tool;
+    uint64_t (*fingerprint)(const struct params *params);
+};
+
+extern const struct product MEANFIELD, PROPAGATORS, THEORY, ESTIMATES;
+
+struct solved_grid {
+    struct grid grid;
+    struct background background;
+};
+
+/* The theory of one N on one grid. */
+struct theory_plan {
+    struct theory theory;
+    struct responses (*sides)[2]; /* for each observable; the second only if it differs */
+};
+
+struct size_plan {
+    size_t grid_count;
+    struct theory_plan *theories;
+    struct ensemble *ensemble;
+    struct warnings simulation_warnings;
+};
+
+struct job {
+    struct params params;
+    const char *folder;
+    struct pool *pool;
+
+    size_t solved_count;
+    struct solved_grid *solved;
+    struct warnings meanfield_warnings;
+    struct size_plan *plans;
+};
+
+/* max_samples caps simulation.samples; zero leaves it. Nothing is written yet. */
+bool job_open(struct job *job, const char *path, const char *folder, uint64_t max_samples,
+              struct pool *pool, struct error *error);
+
+/* The path of a file in the folder; a placeholder that opens nothing if memory has run out. */
+PRINTF_LIKE(2) const char *job_path(const struct job *job, const char *format, ...);
+
+bool job_simulates(const struct job *job);
+
+/* Whether a product is up to date. If so its date is renewed, which is all that Make looks at. */
+bool job_has(const struct job *job, const struct product *product);
+struct store *job_create(const struct job *job, const struct product *product, struct pool *pool,
+                         struct error *error);
+
+/* Refuses a product that is missing or stale, naming the tool that makes it. */
+struct store *job_read(const struct job *job, const struct product *product, struct pool *pool,
+                       struct error *error);
+
+/* Solves for the mean field on every grid, in memory. */
+bool job_solve_meanfield(struct job *job, struct error *error);
+
+/* These take the mean field from memory, or else from the folder. `size` indexes params.sizes. */
+const struct background *job_background(struct job *job, struct grid grid, struct error *error);
+const struct state *job_lattice(struct job *job, size_t size, struct error *error);
+const struct size_plan *job_theories(struct job *job, size_t size, struct error *error);
+const struct ensemble *job_ensemble(struct job *job, size_t size, struct error *error);

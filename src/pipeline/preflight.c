@@ -1,0 +1,168 @@
+#include "pipeline/preflight.h"
+
+#include <inttypes.h>
+#include <omp.h>
+
+#include "base/numbers.h"
+#include "base/progress.h"
+#include "pipeline/block_files.h"
+
+/* Rough costs on one core, for the estimate alone: the simulation's is measured instead. */
+static const double SECONDS_PER_TERM = 4e-8, SECONDS_PER_EULER_SITE = 3e-8,
+                    SECONDS_PER_LOOKUP = 6e-9;
+static const double OVERHEAD_SECONDS = 0.3, OVERHEAD_BYTES = 4e7, STREAMING_BYTES = 1.4e8;
+
+/* Centuries of processor time: more than any cluster would be asked for on purpose. */
+static const double NEURON_STEP_LIMIT = 1e19;
+
+static bool check_simulation(struct job *job, size_t size, struct error *error)
+{
+    const size_t neurons = job->params.sizes[size];
+    if (job->params.simulation.samples == 0 ||
+        (job->folder && block_file_is_current(job, neurons, WHOLE)))
+        return true;
+    const struct ensemble *ensemble = job_ensemble(job, size, error);
+    if (!ensemble)
+        return false;
+    const double work =
+        (double)ensemble->blocking.samples * (double)neurons * (double)ensemble->engine.steps;
+    return work <= NEURON_STEP_LIMIT ||
+           error_input(
+               error,
+               "simulation.samples: the run would take %.2g neuron-steps, past the limit of %g; "
+               "lower simulation.samples or neurons",
+               work, NEURON_STEP_LIMIT);
+}
+
+bool preflight_check(struct job *job, struct error *error)
+{
+    if (!(job->folder && job_has(job, &MEANFIELD)) && !job_solve_meanfield(job, error))
+        return false;
+    for (size_t size = 0; size < job->params.size_count; size++)
+        if (!job_theories(job, size, error) || !check_simulation(job, size, error))
+            return false;
+    return true;
+}
+
+struct cost {
+    double seconds;       /* on one core */
+    double held, passing; /* bytes of memory: all through the run, and the most that a stage adds */
+    double disk;
+};
+
+static double coupling_bytes(const struct coupling *coupling)
+{
+    const double count = (double)coupling->count;
+    return 8 * count * (2 * (double)coupling->modes.rank + 2 + (coupling->matrix ? count : 0));
+}
+
+static void add_theory(struct cost *cost, const struct params *params,
+                       const struct theory_plan *plan)
+{
+    const struct theory *theory = &plan->theory;
+    const double sites = (double)theory->coupling.count, last = observables_last_time(params);
+    const double trajectory = theory->background->stationary
+                                  ? 0
+                                  : 8 * sites * TRACKS * PIECE_TERMS * (double)theory->pieces.count;
+    cost->held += coupling_bytes(&theory->coupling) + trajectory;
+    cost->passing = fmax(cost->passing, trajectory);
+    for (size_t k = 0; k < params->observable_count; k++)
+        for (int side = 0; side < observable_side_count(&params->observables[k]); side++) {
+            const struct responses *responses = &plan->sides[k][side];
+            const double terms = sites * (double)responses->source_size,
+                         probes = (double)responses->probes.count;
+            const double pairs = (double)(params->observables[k].t.count *
+                                          size_max(params->observables[k].t2.count, 1));
+            const double lookups = terms > 0 ? sites * pairs * (double)responses->ends_per_time *
+                                                   3 * theory->pace * last
+                                             : 0;
+            cost->seconds += SECONDS_PER_TERM * terms + SECONDS_PER_LOOKUP * lookups * (3 + probes);
+            if (theory->scheme == SCHEME_BACKWARD_EULER)
+                cost->seconds += SECONDS_PER_EULER_SITE * sites * probes *
+                                 (double)responses->table_count * last / theory->step;
+            cost->passing = fmax(cost->passing, fmin(8 * terms, STREAMING_BYTES));
+            cost->disk += 8 * terms;
+        }
+}
+
+static bool add_simulation(struct cost *cost, const struct ensemble *ensemble, struct error *error)
+{
+    const struct blocking *blocking = &ensemble->blocking;
+    const struct engine *engine = &ensemble->engine;
+    const double records = 8 * (double)(blocking->chunks * chunk_size(blocking));
+    const double threads = fmin(omp_get_max_threads(), (double)blocking->chunks);
+    double seconds = 0;
+    if (!ensemble_time_batch(ensemble, &seconds, error))
+        return false;
+    cost->seconds += seconds * (double)blocking->batches * omp_get_max_threads() / threads;
+    cost->held += 1.5 * coupling_bytes(&ensemble->coupling) +
+                  4 * (double)(engine->base_stride * engine->steps);
+    cost->passing = fmax(
+        cost->passing,
+        fmax(records, threads * workspace_bytes(ensemble->kernel, engine, &ensemble->schedule)));
+    cost->disk += 2 * records;
+    return true;
+}
+
+static void print_form(FILE *stream, const struct coupling *coupling)
+{
+    if (coupling->form == COUPLING_MODES)
+        fprintf(stream, "coupling in %zu mode%s\n", coupling->modes.rank,
+                coupling->modes.rank > 1 ? "s" : "");
+    else
+        fprintf(stream, "%s coupling\n", coupling_form_name(coupling->form));
+}
+
+static bool print_size(struct job *job, size_t size, struct cost *cost, FILE *stream,
+                       struct error *error)
+{
+    const struct params *params = &job->params;
+    const struct state *state = job_lattice(job, size, error);
+    const struct size_plan *plan = &job->plans[size];
+    if (!state)
+        return false;
+    fprintf(stream, "N = %zu: %.1f%% active at t = 0, rates up to %.4g\n", params->sizes[size],
+            100 * state_active_fraction(state, &params->network),
+            largest(state->rate, state->sites.count));
+    fprintf(stream, "  theory: %zu points, step %.3g, ", plan->theories->theory.coupling.count,
+            plan->theories->theory.step);
+    print_form(stream, &plan->theories->theory.coupling);
+    cost->held += 8 * 6 * (double)state->sites.count;
+    for (size_t k = 0; k < plan->grid_count; k++)
+        add_theory(cost, params, &plan->theories[k]);
+    if (!plan->ensemble)
+        return true;
+    fprintf(stream, "  simulation: %" PRIu64 " samples, step %.3g, %s kernel, ",
+            params->simulation.samples, plan->ensemble->engine.step, plan->ensemble->kernel->name);
+    print_form(stream, &plan->ensemble->coupling);
+    return add_simulation(cost, plan->ensemble, error);
+}
+
+static void print_network(const struct params *params, FILE *stream)
+{
+    fprintf(stream, "%s is valid.\n", params->path);
+    const cJSON *network = cJSON_GetObjectItemCaseSensitive(params->resolved, "network");
+    for (const cJSON *entry = network ? network->child : NULL; entry; entry = entry->next) {
+        char *text = cJSON_PrintUnformatted(entry);
+        fprintf(stream, "  network.%s: %s\n", entry->string, text ? text : "");
+        cJSON_free(text);
+    }
+    for (size_t k = 0; k < params->observable_count; k++)
+        fprintf(stream, "  observables.%s: %zu rows for each N\n", params->observables[k].name,
+                observable_row_count(&params->observables[k]));
+}
+
+bool preflight_print(struct job *job, FILE *stream, struct error *error)
+{
+    struct cost cost = {.held = OVERHEAD_BYTES};
+    print_network(&job->params, stream);
+    for (size_t size = 0; size < job->params.size_count; size++)
+        if (!print_size(job, size, &cost, stream, error))
+            return false;
+    char time[32];
+    const int threads = omp_get_max_threads();
+    fprintf(stream, "Estimated time: %s on %d thread%s; memory: %.0f MB; disk: %.0f MB.\n",
+            duration_text(OVERHEAD_SECONDS + cost.seconds / threads, time), threads,
+            threads > 1 ? "s" : "", (cost.held + cost.passing) / 1e6, ceil(cost.disk / 1e6));
+    return true;
+}

@@ -1,0 +1,141 @@
+#include "base/numbers.h"
+#include "base/tsv.h"
+#include "pipeline/stages.h"
+#include "theory/article.h"
+
+struct drawing {
+    const struct observable *observable;
+    struct article article;
+    struct output *table;
+    struct axis times; /* the observable's, rising */
+};
+
+static size_t site_of(const struct drawing *drawing, double z)
+{
+    const struct sites *sites = &drawing->article.state->sites;
+    return lattice_nearest(z, sites->count, sites->length);
+}
+
+static bool write_shares(const struct drawing *drawing, struct error *error)
+{
+    SCOPED_POOL(pool);
+    const struct article *article = &drawing->article;
+    const size_t n = article->coupling->count, count = drawing->times.count;
+    double *spike = pool_doubles(&pool, count * n), *initial = pool_doubles(&pool, count * n);
+    if (!pool_ok(&pool, error) ||
+        !article_diagrams(article->state, article->coupling, article->beta, drawing->times, spike,
+                          initial, error))
+        return false;
+    for (size_t k = 0; k < drawing->observable->z.count * count; k++) {
+        const size_t site = site_of(drawing, drawing->observable->z.values[k / count]),
+                     at = k % count * n + site;
+        const double row[] = {(double)n,
+                              article->state->sites.z[site],
+                              drawing->times.values[k % count],
+                              spike[at],
+                              spike[at],
+                              initial[at],
+                              2 * spike[at] + initial[at]};
+        tsv_row(drawing->table, TSV_DIGITS, row, 7);
+    }
+    return true;
+}
+
+static bool write_propagators(struct drawing *drawing, double z2, double t2, struct error *error)
+{
+    struct article *article = &drawing->article;
+    const size_t n = article->coupling->count, source = site_of(drawing, z2);
+    const double *z = article->state->sites.z;
+    article_start(article, source, false);
+    for (size_t k = 0; k < drawing->times.count; k++) {
+        const double t = drawing->times.values[k];
+        if (!article_advance(article, t - t2, error))
+            return false;
+        for (size_t place = 0; place < drawing->observable->z.count && t >= t2; place++) {
+            const size_t site = site_of(drawing, drawing->observable->z.values[place]);
+            const double *f = article->fields + site;
+            const double row[] = {(double)n,
+                                  z[site],
+                                  t,
+                                  z[source],
+                                  t2,
+                                  f[ARTICLE_VV * n],
+                                  f[ARTICLE_RV * n],
+                                  f[ARTICLE_VPHI * n],
+                                  f[ARTICLE_RPHI * n],
+                                  f[ARTICLE_U * n],
+                                  f[ARTICLE_R * n]};
+            tsv_row(drawing->table, TSV_DIGITS, row, 11);
+        }
+    }
+    return true;
+}
+
+static bool draw_size(struct job *job, size_t size, struct drawing *drawing, struct error *error)
+{
+    SCOPED_POOL(pool);
+    const struct observable *observable = drawing->observable;
+    const struct state *state = job_lattice(job, size, error);
+    struct coupling coupling;
+    drawing->article =
+        (struct article){.state = state, .coupling = &coupling, .beta = job->params.network.beta};
+    bool ok = state &&
+              coupling_build(&coupling, &job->params.network, &state->sites, COUPLING_CHEAPEST,
+                             COUPLING_EXACT, &pool, error) &&
+              (observable->statistic == STATISTIC_VARIANCE
+                   ? write_shares(drawing, error)
+                   : article_init(&drawing->article, &pool, error));
+    for (size_t k = 0; k < observable->z2.count * observable->t2.count && ok; k++)
+        ok = write_propagators(drawing, observable->z2.values[k / observable->t2.count],
+                               observable->t2.values[k % observable->t2.count], error);
+    drawing->article = (struct article){0};
+    return ok;
+}
+
+static bool draw(struct job *job, const struct observable *observable, struct error *error)
+{
+    SCOPED_POOL(pool);
+    const char *heading = observable->statistic == STATISTIC_VARIANCE
+                              ? "neurons\tz\tt\tspike_first\tspike_second\tinitial\ttheory"
+                              : "neurons\tz\tt\tz2\tt2\tdelta_vv\tr_v\tdelta_vphi\tr_phi\tU\tr";
+    struct drawing drawing = {
+        .observable = observable,
+        .times = {observable->t.count,
+                  pool_copy(&pool, observable->t.values, observable->t.count, sizeof(double))},
+        .table =
+            tsv_create(job_path(job, "diagrams/%s.tsv", observable->name), heading, &pool, error)};
+    if (!drawing.table || !pool_ok(&pool, error))
+        return false;
+    sort_doubles(drawing.times.values, drawing.times.count);
+    for (size_t size = 0; size < job->params.size_count; size++)
+        if (!draw_size(job, size, &drawing, error))
+            return false;
+    return output_commit(drawing.table, error);
+}
+
+static bool has_diagrams(const struct observable *observable)
+{
+    return observable->quantity == QUANTITY_DRIVE &&
+           (observable->statistic == STATISTIC_VARIANCE ||
+            (observable->z2.count && observable->t2.count));
+}
+
+bool stage_diagrams(struct job *job, struct error *error)
+{
+    const struct params *params = &job->params;
+    size_t drawn = 0;
+    if (!network_is_stationary(&params->network))
+        return error_input(error, "the article's propagators need a stationary state; remove "
+                                  "network.start, and t from network.input");
+    for (size_t k = 0; k < params->observable_count; k++) {
+        if (!has_diagrams(&params->observables[k]))
+            continue;
+        if (!folder_make(job_path(job, "diagrams"), error) ||
+            !draw(job, &params->observables[k], error))
+            return false;
+        drawn++;
+    }
+    return drawn > 0 ||
+           error_input(error, "observables: add a variance of the drive for the diagrams, or a "
+                              "covariance with z2 and t2 for the propagators");
+}

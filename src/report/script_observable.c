@@ -1,0 +1,248 @@
+/* An observable's plot: curves along its longest axis, or maps over two long ones. */
+#include <string.h>
+
+#include "base/numbers.h"
+#include "report/scripts.h"
+
+enum axis_name { AXIS_Z, AXIS_T, AXIS_Z2, AXIS_T2, AXIS_N, AXES };
+static const char *const AXIS_LABELS[] = {"z", "t", "z2", "t2", "N"};
+
+enum {
+    MAX_CURVES = 8,
+    MAP_SIDE = 9,
+    MAX_POINTS = 2000,
+    MAX_PIXELS = 400,
+    FEW_POINTS = 12,
+    BAND_POINTS = 60
+};
+
+struct plot {
+    FILE *script;
+    const struct results *results;
+    const struct observable *observable;
+    size_t index, counts[AXES];
+    size_t at[AXES]; /* the row being written */
+    enum axis_name across, up;
+    bool simulated;
+    double low, high, sigmas; /* the ranges of what has been written */
+    double left, right;
+};
+
+static double coordinate(const struct plot *plot, enum axis_name axis)
+{
+    const struct observable *o = plot->observable;
+    const struct axis *axes[] = {&o->z, &o->t, &o->z2, &o->t2};
+    if (axis == AXIS_N)
+        return (double)plot->results->sizes[plot->at[AXIS_N]].neurons;
+    const double value = axes[axis]->values[plot->at[axis]];
+    if (axis == AXIS_T || axis == AXIS_T2)
+        return value;
+    /* The true position, on the turn of the ring that the user asked for. */
+    const double length = plot->results->params->network.length;
+    const double position = results_position(plot->results, plot->at[AXIS_N], value);
+    return position + length * round((value - position) / length);
+}
+
+/* Columns: across, theory, simulation, error, residual, up. */
+static void write_row(struct plot *plot)
+{
+    const size_t *at = plot->at;
+    const struct series *series = &plot->results->sizes[at[AXIS_N]].series[plot->index];
+    const size_t k = observable_row_index(
+        plot->observable, (struct row){at[AXIS_Z], at[AXIS_T], at[AXIS_Z2], at[AXIS_T2]});
+    const double theory = series->theory[k], simulation = series->simulation[k],
+                 x = coordinate(plot, plot->across);
+    const double error = series->errors[k] > 1e-13 * fabs(theory) ? series->errors[k] : 0;
+    const double residual = error > 0 ? (simulation - theory) / error : NOT_COMPUTED;
+    fprintf(plot->script, "%.10g %.10g %.10g %g %g %.10g\n", x, theory, simulation, error, residual,
+            coordinate(plot, plot->up));
+    plot->low = fmin(plot->low, fmin(theory, simulation - error));
+    plot->high = fmax(plot->high, fmax(theory, simulation + error));
+    plot->sigmas = fmax(plot->sigmas, fabs(residual));
+    plot->left = fmin(plot->left, x);
+    plot->right = fmax(plot->right, x);
+}
+
+static void write_line(struct plot *plot, size_t most)
+{
+    const size_t count = plot->counts[plot->across];
+    for (size_t k = 0; k < count; k += divide_up(count, most)) {
+        plot->at[plot->across] = k;
+        write_row(plot);
+    }
+}
+
+/* gnuplot refuses a range that is empty. */
+static void set_range(FILE *script, const char *axis, double low, double high, double margin)
+{
+    if (!(low <= high))
+        low = high = 0;
+    const double pad = high - low > 1e-7 * fabs(high) ? margin * (high - low)
+                       : high != 0                    ? fabs(high) / 10
+                                                      : 1;
+    fprintf(script, "set %srange [%.12g:%.12g]\n", axis, low - pad, high + pad);
+}
+
+/* Lists the current values of the axes, other than those drawn, that vary or that do not. */
+static void write_values(const struct plot *plot, bool varying)
+{
+    const struct observable *o = plot->observable;
+    for (enum axis_name axis = 0; axis < AXES; axis++)
+        if (axis != plot->across && axis != plot->up && (plot->counts[axis] > 1) == varying &&
+            (axis != AXIS_Z2 || o->z2.count) && (axis != AXIS_T2 || o->t2.count))
+            fprintf(plot->script, "  %s = %.7g", AXIS_LABELS[axis], coordinate(plot, axis));
+}
+
+static const char *value_label(const struct observable *observable)
+{
+    static const char *const LABELS[2][3] = {{"mean drive", "N Var(drive)", "N Cov(drive)"},
+                                             {"mean rate", "N Var(rate)", "N Cov(rate)"}};
+    return LABELS[observable->quantity][observable->statistic];
+}
+
+/* Moves to one of the curves that are shown, which are spread over all that there are. */
+static void select_curve(struct plot *plot, size_t curve, size_t shown, size_t curves)
+{
+    size_t rest = shown > 1 ? curve * (curves - 1) / (shown - 1) : 0;
+    for (enum axis_name axis = AXES; axis-- > 0;)
+        if (axis != plot->across) {
+            plot->at[axis] = rest % plot->counts[axis];
+            rest /= plot->counts[axis];
+        }
+}
+
+static void write_curves(struct plot *plot)
+{
+    FILE *script = plot->script;
+    const size_t points = plot->counts[plot->across];
+    const size_t curves = observable_row_count(plot->observable) * plot->counts[AXIS_N] / points;
+    const size_t shown = size_min(curves, MAX_CURVES);
+    script_begin(script, 960, plot->simulated ? 720 : 560);
+    fputs("$rows << END\n", script);
+    for (size_t curve = 0; curve < shown; curve++) {
+        select_curve(plot, curve, shown, curves);
+        write_line(plot, MAX_POINTS);
+        fputs("\n\n", script);
+    }
+    fprintf(script, "END\nset title '%s", plot->observable->name);
+    write_values(plot, false);
+    if (shown < curves)
+        fprintf(script, "  (%zu of %zu curves)", shown, curves);
+    fprintf(script,
+            "'\nset ylabel '%s'\nset key outside right top reverse Left samplen 2\n"
+            "set lmargin 13\nset rmargin 32\nlast = %zu\n",
+            value_label(plot->observable), shown - 1);
+    if (plot->across == AXIS_N)
+        fprintf(script, "set logscale x\nset xrange [%g:%g]\n", plot->left / 1.2,
+                plot->right * 1.2);
+    else
+        set_range(script, "x", plot->left, plot->right, 0.02);
+    set_range(script, "y", plot->low, plot->high, 0.05);
+    fprintf(script,
+            plot->simulated ? "set multiplot\nset origin 0, 0.3\nset size 1, 0.7\nset format x ''\n"
+                            : "set xlabel '%s'\n",
+            AXIS_LABELS[plot->across]);
+
+    const char *theory = points < FEW_POINTS ? "linespoints pointtype 6 pointsize 1.3" : "lines";
+    fprintf(script, "plot keyentry with %s linecolor 'black' title 'theory'", theory);
+    if (plot->simulated)
+        fprintf(script,
+                ", keyentry with points linetype 7 title 'simulation ± 1 s.e.'"
+                ", for [k = 0:last] $rows index k %s linecolor k + 1 notitle"
+                ", for [k = 0:last] $rows index k using 1:3 with points linetype k + 1 pointsize "
+                "%g notitle",
+                points > BAND_POINTS ? "using 1:($3 - $4):($3 + $4) with filledcurves fillstyle "
+                                       "transparent solid 0.25 noborder"
+                                     : "using 1:3:4 with yerrorbars pointtype 0",
+                points > BAND_POINTS ? 0.3 : 0.6);
+    for (size_t curve = 0; curve < shown; curve++) {
+        select_curve(plot, curve, shown, curves);
+        fprintf(script, ", $rows index %zu using 1:2 with %s linetype %zu title '", curve, theory,
+                curve + 1);
+        write_values(plot, true);
+        fputc('\'', script);
+    }
+    fputc('\n', script);
+    if (plot->simulated)
+        fprintf(
+            script,
+            "unset title\nset origin 0, 0\nset size 1, 0.32\nset format x '%%h'\nset xlabel '%s'\n"
+            "set ylabel 'residual / s.e.'\nlimit = %g\nset yrange [-limit:limit]\nset ytics "
+            "int(0.7 * limit)\n"
+            "set object rectangle from graph 0, first -2 to graph 1, first 2 behind fillcolor "
+            "'#E8E8E8' fillstyle solid noborder\n"
+            "plot 0 linecolor '#777777' linewidth 1 notitle, for [k = 0:last] $rows index k using "
+            "1:5 with points linetype k + 1 notitle\n"
+            "unset multiplot\n",
+            AXIS_LABELS[plot->across], fmin(1.1 * plot->sigmas, 1e9));
+}
+
+/* The other axes are at their last values. */
+static void write_maps(struct plot *plot)
+{
+    FILE *script = plot->script;
+    const size_t rows = plot->counts[plot->up];
+    double bottom = INFINITY, top = -INFINITY;
+    for (enum axis_name axis = 0; axis < AXES; axis++)
+        plot->at[axis] = plot->counts[axis] - 1;
+    script_begin(script, plot->simulated ? 1680 : 760, 540);
+    fputs("$rows << END\n", script);
+    for (size_t k = 0; k < rows; k += divide_up(rows, MAX_PIXELS)) {
+        plot->at[plot->up] = k;
+        write_line(plot, MAX_PIXELS);
+        bottom = fmin(bottom, coordinate(plot, plot->up));
+        top = fmax(top, coordinate(plot, plot->up));
+        fputc('\n', script);
+    }
+    fprintf(script, "END\nset multiplot layout 1, %d title '%s: %s", plot->simulated ? 3 : 1,
+            plot->observable->name, value_label(plot->observable));
+    write_values(plot, false);
+    write_values(plot, true);
+    fprintf(script,
+            "'\nset xlabel '%s'\nset ylabel '%s'\nset border 15\nset view map scale 0.92\nset pm3d "
+            "noborder\nunset key\n"
+            "set zrange [-1e300:1e300]\nset palette defined (0 '#440154', 1 '#3B528B', 2 "
+            "'#21918C', 3 '#5EC962', 4 '#FDE725')\n",
+            AXIS_LABELS[plot->across], AXIS_LABELS[plot->up]);
+    set_range(script, "x", plot->left, plot->right, 0);
+    set_range(script, "y", bottom, top, 0);
+    set_range(script, "cb", plot->low, plot->high, 0);
+    fputs("set title 'theory'\nsplot $rows using 1:6:(0):2 with pm3d\n", script);
+    if (plot->simulated)
+        fprintf(
+            script,
+            "set title 'simulation'\nsplot $rows using 1:6:(0):3 with pm3d\n"
+            "set palette defined (0 '#2166AC', 1 '#F7F7F7', 2 '#B2182B')\nset cbrange [-%g:%g]\n"
+            "set title 'residual / s.e.'\nsplot $rows using 1:6:(0):5 with pm3d\n",
+            plot->sigmas, plot->sigmas);
+    fputs("unset multiplot\n", script);
+}
+
+void script_observable(FILE *script, const struct results *results, size_t index)
+{
+    const struct observable *o = &results->params->observables[index];
+    struct plot plot = {.script = script,
+                        .results = results,
+                        .observable = o,
+                        .index = index,
+                        .counts = {o->z.count, o->t.count, size_max(o->z2.count, 1),
+                                   size_max(o->t2.count, 1), results->params->size_count},
+                        .simulated = job_simulates(results->job),
+                        .low = INFINITY,
+                        .high = -INFINITY,
+                        .sigmas = 3,
+                        .left = INFINITY,
+                        .right = -INFINITY};
+    for (enum axis_name axis = 0; axis < AXES; axis++)
+        if (plot.counts[axis] > plot.counts[plot.across])
+            plot.across = axis;
+    plot.up = plot.across;
+    for (enum axis_name axis = 0; axis < AXIS_N && plot.across != AXIS_N; axis++)
+        if (axis != plot.across && plot.counts[axis] >= MAP_SIDE &&
+            (plot.up == plot.across || plot.counts[axis] > plot.counts[plot.up]))
+            plot.up = axis;
+    if (plot.up == plot.across)
+        write_curves(&plot);
+    else
+        write_maps(&plot);
+}

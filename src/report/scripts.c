@@ -1,0 +1,73 @@
+/* The style of the plots, the mean field and the raster. */
+#include "report/scripts.h"
+
+#include "base/numbers.h"
+#include "base/tsv.h"
+
+enum { MEANFIELD_POINTS = 2000, RASTER_NEURONS = 500, RASTER_SPIKES = 200000 };
+
+void script_begin(FILE *script, int width, int height)
+{
+    /* The colours are Okabe and Ito's, which colour-blind readers can tell apart. */
+    static const char *const COLOURS[] = {"0072B2", "D55E00", "009E73", "CC79A7",
+                                          "E69F00", "56B4E9", "000000", "999999"};
+    fprintf(script,
+            "set encoding utf8\nset terminal pngcairo size %d,%d noenhanced font 'sans,11'\n"
+            "set border 3\nset tics nomirror out scale 0.6\nset datafile missing 'nan'\n",
+            width, height);
+    for (int k = 0; k < 8; k++)
+        fprintf(script, "set linetype %d linecolor '#%s' linewidth 1.6 pointtype 7 pointsize 0.6\n",
+                k + 1, COLOURS[k]);
+}
+
+void script_meanfield(FILE *script, const struct results *results)
+{
+    const struct state *state = results->sizes[results->params->size_count - 1].state;
+    const size_t count = state->sites.count;
+    script_begin(script, 900, 560);
+    fputs("$state << END\n", script);
+    for (size_t i = 0; i < count; i += divide_up(count, MEANFIELD_POINTS))
+        fprintf(script, "%g %g %g %g\n", state->sites.z[i], state->input[i], state->drive[i],
+                state->rate[i]);
+    const double top = fmax(largest(state->input, count),
+                            fmax(largest(state->drive, count), largest(state->rate, count)));
+    fprintf(script,
+            "END\nset title 'mean field at t = 0, N = %zu'\nset xlabel 'z'\nset xrange [0:%g]\n"
+            "set yrange [%s]\nset key outside\nset style data %s\n"
+            "plot $state using 1:2 title 'input I', '' using 1:3 title 'drive a', '' using 1:4 "
+            "title 'rate R'\n",
+            count, state->sites.length, top > 0 ? "*:*" : "-1:1",
+            count > 32 ? "lines" : "linespoints");
+}
+
+bool script_raster(FILE *script, const struct results *results, struct error *error)
+{
+    SCOPED_POOL(pool);
+    const struct realisation_settings *settings = &results->params->simulation.realisation;
+    const size_t neurons = results->sizes->neurons;
+    struct tsv table;
+    if (!tsv_read(&table, job_path(results->job, "spikes.tsv"), &pool, error))
+        return false;
+    const double *size = tsv_column(&table, "neurons"), *neuron = tsv_column(&table, "neuron");
+    const double *z = tsv_column(&table, "z"), *t = tsv_column(&table, "t");
+    if (!size || !neuron || !z || !t)
+        return error_input(error, "%s lacks a column; run theta-trace again", table.path);
+    size_t spikes = 0;
+    while (spikes < table.rows && size[spikes] == (double)neurons)
+        spikes++;
+    const size_t stride =
+        size_max(divide_up(neurons, RASTER_NEURONS), divide_up(spikes, RASTER_SPIKES));
+
+    script_begin(script, 1000, 620);
+    fputs("$spikes << END\n-1 -1\n", script); /* out of range; a silent network needs one point */
+    for (size_t k = 0; k < spikes; k++)
+        if ((size_t)neuron[k] % stride == 0)
+            fprintf(script, "%g %g\n", t[k], z[k]);
+    const double last = largest(settings->t.values, settings->t.count);
+    fprintf(script,
+            "END\nset title 'spikes of %zu of the %zu neurons, realisation %.0f'\nset xlabel 't'\n"
+            "set ylabel 'z'\nplot [0:%g] [0:%g] $spikes with points pointsize 0.3 notitle\n",
+            divide_up(neurons, stride), neurons, (double)settings->index, last > 0 ? last : 1,
+            results->params->network.length);
+    return true;
+}

@@ -1,0 +1,108 @@
+#include "simulate/step.h"
+
+#include "base/numbers.h"
+#include "simulate/stimulus.h"
+
+static const double STEP_LIMIT = 1e7;
+
+/* A reading between grid times costs about as much as this many steps. */
+static const double READING_COST = 2;
+
+static double accurate_step(const struct engine *engine, double excitation, double kick)
+{
+    const double beta = engine->network->beta;
+    const double pace = sqrt(4 * fmax(excitation, 0) + 4 * kick + square(beta));
+    return 0.3 / pace;
+}
+
+static bool check_count(double step, double last_time, const char *cure, struct error *error)
+{
+    return last_time / step <= STEP_LIMIT ||
+           error_input(error,
+                       "the simulation would take %.3g steps of %.3g to reach t = %g, past the "
+                       "limit of %g; %s",
+                       last_time / step, step, last_time, STEP_LIMIT, cure);
+}
+
+static void observe_nothing(const struct workspace *work, size_t steps_done)
+{
+    (void)work, (void)steps_done;
+}
+
+/* The step that one batch at the given step suggests. */
+static bool pilot(double *step, struct engine engine, const struct kernel *kernel, double last_time,
+                  struct error *error)
+{
+    SCOPED_POOL(pool);
+    const struct schedule nothing = {0};
+    struct workspace work;
+    if (!engine_compile(&engine, *step, last_time, &pool, error) ||
+        !workspace_init(&work, kernel, &engine, &nothing, 0, &pool, error))
+        return false;
+    work.observer = observe_nothing; /* for the true peaks, and not bounds on them */
+    for (uint64_t first = 0; first < BATCH; first += kernel->lanes)
+        kernel->run(&work, first);
+    *step = workspace_in_bounds(&work) ? accurate_step(&engine, (double)work.peak_x / square(*step),
+                                                       (double)work.peak_kick / square(*step))
+                                       : *step / 4;
+    return true;
+}
+
+bool step_longest(double *step, struct engine engine, const struct kernel *kernel, double last_time,
+                  struct error *error)
+{
+    const struct state *state = engine.state;
+    double excitation = 0;
+    for (size_t i = 0; i < state->sites.count; i++)
+        excitation = fmax(excitation, state_excitation(state, engine.network, i));
+    *step = accurate_step(&engine, excitation, 0);
+
+    for (double tried = INFINITY; *step < tried / 2;) {
+        tried = *step;
+        if (!check_count(*step, last_time,
+                         "the network runs away or is very fast: weaken network.coupling, lower "
+                         "network.input or network.beta, or observe earlier times",
+                         error) ||
+            !pilot(step, engine, kernel, last_time, error))
+            return false;
+        *step = fmin(*step, tried);
+    }
+    return stimulus_limit_step(engine.network->input, &state->sites, last_time, step, error);
+}
+
+double step_aligned(double longest, struct axis times)
+{
+    const double last = times.count ? times.values[times.count - 1] : 0;
+    if (last == 0)
+        return longest;
+    const double fewest = ceil(last / longest);
+    double best = fewest, best_cost = INFINITY;
+    for (double steps = fewest; steps < best_cost && steps < fewest + 1000; steps++) {
+        double cost = steps;
+        for (size_t k = 0; k < times.count; k++)
+            if ((k == 0 || times.values[k] > times.values[k - 1]) &&
+                instant_of(times.values[k], last / steps).lag > 0)
+                cost += READING_COST;
+        if (cost < best_cost) {
+            best = steps;
+            best_cost = cost;
+        }
+    }
+    return last / best;
+}
+
+bool step_check(double step, double longest, double last_time, struct warnings *warnings,
+                struct error *error)
+{
+    if (step > 4 * longest)
+        return error_input(error,
+                           "simulation.step: %g is too long for this network, and could miss "
+                           "spikes; leave it out, or use %.2g or less",
+                           step, 0.9 * longest);
+    if (step > 1.001 * longest)
+        warnings_add(warnings,
+                     "simulation.step is %g, and a variance may be biased by more than 0.05%% at "
+                     "steps above %.3g",
+                     step, longest);
+    return check_count(step, last_time, "raise simulation.step or observe earlier times", error);
+}

@@ -1,0 +1,168 @@
+#include "stats/estimate.h"
+
+#include <cblas.h>
+#include <gsl/gsl_rng.h>
+#include <string.h>
+
+#include "base/numbers.h"
+
+enum { BOOTSTRAP_RESAMPLES = 500, RESAMPLES_AT_ONCE = 50, BUFFER_NUMBERS = 1 << 22 };
+
+struct estimator {
+    const struct blocks *blocks;
+    const struct observable *observable;
+    struct record_part part; /* counted from `start` */
+    size_t start, width;     /* the observable's columns of a record */
+    size_t rows, *first, *second;
+    double neurons;
+    double *total, *sum, *sum_of_squares, *values;
+    size_t used; /* resamples with enough realisations */
+};
+
+void blocks_drop_empty(struct blocks *blocks)
+{
+    size_t kept = 0;
+    for (size_t k = 0; k < blocks->count; k++) {
+        const double *record = blocks->records + k * blocks->stride;
+        if (record[0] > 0 && kept++ < k)
+            memcpy(blocks->records + (kept - 1) * blocks->stride, record,
+                   blocks->stride * sizeof *record);
+    }
+    blocks->count = kept;
+}
+
+/* region: estimate */
+static double statistic(const struct estimator *estimator, const double *sums, double n, size_t row)
+{
+    const double a = sums[estimator->first[row]], b = sums[estimator->second[row]];
+    if (estimator->observable->statistic == STATISTIC_MEAN)
+        return a / n;
+    return estimator->neurons * (sums[estimator->part.products + row] - a * b / n) / (n - 1);
+}
+/* end region */
+
+static bool has_enough(const struct estimator *estimator, double samples)
+{
+    return samples >= (estimator->observable->statistic == STATISTIC_MEAN ? 1 : 2);
+}
+
+static void add_resample(struct estimator *estimator, const double *sums, double samples)
+{
+    if (!has_enough(estimator, samples))
+        return;
+    estimator->used++;
+    for (size_t row = 0; row < estimator->rows; row++) {
+        const double change = statistic(estimator, sums, samples, row) - estimator->values[row];
+        estimator->sum[row] += change;
+        estimator->sum_of_squares[row] += change * change;
+    }
+}
+
+/* Leaves out each block in turn. */
+static void jackknife(struct estimator *estimator, double samples, double *sums)
+{
+    for (size_t k = 0; k < estimator->blocks->count; k++) {
+        const double *record = estimator->blocks->records + k * estimator->blocks->stride;
+        for (size_t c = 0; c < estimator->width; c++)
+            sums[c] = estimator->total[c] - record[estimator->start + c];
+        add_resample(estimator, sums, samples - record[0]);
+    }
+}
+
+/* Draws blocks with replacement. A resample's sums are its counts times the records. */
+static void bootstrap(struct estimator *estimator, gsl_rng *random, size_t at_once, double *counts,
+                      double *sums)
+{
+    const struct blocks *blocks = estimator->blocks;
+    for (size_t done = 0; done < BOOTSTRAP_RESAMPLES; done += at_once) {
+        const size_t now = size_min(at_once, BOOTSTRAP_RESAMPLES - done);
+        double samples[RESAMPLES_AT_ONCE] = {0};
+        memset(counts, 0, now * blocks->count * sizeof *counts);
+        for (size_t k = 0; k < now; k++)
+            for (size_t draw = 0; draw < blocks->count; draw++) {
+                const size_t block = (size_t)(gsl_rng_uniform(random) * (double)blocks->count);
+                counts[k * blocks->count + block]++;
+                samples[k] += blocks->records[block * blocks->stride];
+            }
+        cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasNoTrans, now, estimator->width, blocks->count,
+                    1, counts, blocks->count, blocks->records + estimator->start, blocks->stride, 0,
+                    sums, estimator->width);
+        for (size_t k = 0; k < now; k++)
+            add_resample(estimator, sums + k * estimator->width, samples[k]);
+    }
+}
+
+static void index_rows(struct estimator *estimator)
+{
+    const struct observable *observable = estimator->observable;
+    const size_t second_times = observable_side(observable, 1).t->count;
+    for (size_t k = 0; k < estimator->rows; k++) {
+        const struct row row = observable_row(observable, k);
+        estimator->first[k] = estimator->part.sides[0] + row.z * observable->t.count + row.t;
+        estimator->second[k] = estimator->part.sides[1] + row.z2 * second_times + row.t2;
+    }
+}
+
+static void free_random(void *random)
+{
+    gsl_rng_free(random);
+}
+
+bool estimate_rows(const struct blocks *blocks, const struct observable *observable,
+                   struct record_part part, size_t neurons, enum resampling resampling,
+                   uint64_t seed, double *values, double *errors, struct error *error)
+{
+    SCOPED_POOL(pool);
+    const size_t rows = observable_row_count(observable), width = part.end - part.sides[0];
+    const size_t at_once = size_min(RESAMPLES_AT_ONCE, divide_up(BUFFER_NUMBERS, width));
+    struct estimator estimator = {.blocks = blocks,
+                                  .observable = observable,
+                                  .part = record_part(observable, 0),
+                                  .start = part.sides[0],
+                                  .width = width,
+                                  .rows = rows,
+                                  .first = POOL_NEW(&pool, size_t, rows),
+                                  .second = POOL_NEW(&pool, size_t, rows),
+                                  .neurons = (double)neurons,
+                                  .total = pool_doubles(&pool, width),
+                                  .sum = pool_doubles(&pool, rows),
+                                  .sum_of_squares = pool_doubles(&pool, rows),
+                                  .values = values};
+    double *sums = pool_doubles(&pool, at_once * width);
+    double *counts = pool_doubles(&pool, at_once * blocks->count);
+    gsl_rng *random = pool_adopt(&pool, gsl_rng_alloc(gsl_rng_taus2), free_random);
+    if (!pool_ok(&pool, error))
+        return false;
+    gsl_rng_set(random, seed);
+    index_rows(&estimator);
+
+    double samples = 0;
+    for (size_t k = 0; k < blocks->count; k++) {
+        const double *record = blocks->records + k * blocks->stride;
+        samples += record[0];
+        for (size_t c = 0; c < width; c++)
+            estimator.total[c] += record[estimator.start + c];
+    }
+    for (size_t row = 0; row < rows; row++) {
+        values[row] = has_enough(&estimator, samples)
+                          ? statistic(&estimator, estimator.total, samples, row)
+                          : NOT_COMPUTED;
+        errors[row] = NOT_COMPUTED;
+    }
+    if (blocks->count < 2 || !has_enough(&estimator, samples - 1))
+        return true;
+
+    if (resampling == RESAMPLING_JACKKNIFE)
+        jackknife(&estimator, samples, sums);
+    else
+        bootstrap(&estimator, random, at_once, counts, sums);
+
+    /* Both factors make the squared error of a mean unbiased, however few the blocks. */
+    const double count = (double)blocks->count, used = (double)estimator.used;
+    const double factor =
+        resampling == RESAMPLING_JACKKNIFE ? (used - 1) / used : count / (count - 1) / (used - 1);
+    for (size_t row = 0; row < rows; row++)
+        errors[row] = sqrt(
+            factor * fmax(estimator.sum_of_squares[row] - square(estimator.sum[row]) / used, 0));
+    return true;
+}

@@ -1,0 +1,20 @@
+#include "cli/cli.h"
+#include "report/report.h"
+
+static bool run(struct job *job, const struct options *options, struct error *error)
+{
+    return stage_report(job, options->plots, NULL, error);
+}
+
+int main(int argc, char **argv)
+{
+    const struct command command = {
+        .name = "theta-report",
+        .arguments = "PARAMS.json -o DIR",
+        .description = "Writes the tables, the plots and run.json from the results in DIR.",
+        .takes = TAKES_STAGE | TAKES_PLOTS,
+        .fewest_files = 1,
+        .most_files = 1,
+        .stage = run};
+    return cli_main(&command, argc, argv);
+}
