@@ -34,7 +34,7 @@ static void lagrange_basis(int tap, double coefficients[TAPS])
 struct filter filter_design(double beta, double step)
 {
     /* Euler-Maclaurin: the integral of x^p from 0, less its sum over the grid. */
-    static const double SHORTFALL[] = {-1.0 / 2, 1.0 / 12, 0, -1.0 / 120, 0};
+    static const double SHORTFALL[TAPS] = {-1.0 / 2, 1.0 / 12, 0, -1.0 / 120};
     const double decay = beta * step;
     double level[2] = {0};
     project(decay, 0, beta, level);

@@ -4,10 +4,7 @@
  * in the lag, so two sums over spikes, of 1 and of the lag, are all that a step must collect. */
 #pragma once
 
-#ifndef TAPS_OVERRIDE
-#define TAPS_OVERRIDE 3
-#endif
-enum { TAPS = TAPS_OVERRIDE };
+enum { TAPS = 4 };
 
 /* constant + slope * lag */
 struct lag_weight {

@@ -8,11 +8,15 @@ static const double STEP_LIMIT = 1e7;
 /* A reading between grid times costs about as much as this many steps. */
 static const double READING_COST = 2;
 
-static double accurate_step(const struct engine *engine, double excitation, double kick)
+/* The bias goes as (step * pace)^4 times the feedback, which is the phase that a collective mode
+ * gains from the coupling during the run. The constants were measured: see docs/methods.md. */
+static double accurate_step(const struct engine *engine, double excitation, double kick,
+                            double last_time)
 {
     const double beta = engine->network->beta;
-    const double pace = sqrt(4 * fmax(excitation, 0) + 4 * kick + square(beta));
-    return 0.3 / pace;
+    const double pace = sqrt(4 * (fmax(excitation, 0) + kick) + square(beta));
+    const double feedback = beta * engine->coupling->norm * last_time / (M_PI * pace);
+    return fmin(0.62, 0.5 / pow(fmin(feedback, 50), 0.25)) / pace;
 }
 
 static bool check_count(double step, double last_time, const char *cure, struct error *error)
@@ -43,7 +47,7 @@ static bool pilot(double *step, struct engine engine, const struct kernel *kerne
     for (uint64_t first = 0; first < BATCH; first += kernel->lanes)
         kernel->run(&work, first);
     *step = workspace_in_bounds(&work) ? accurate_step(&engine, (double)work.peak_x / square(*step),
-                                                       (double)work.peak_kick / square(*step))
+                                                       (double)work.peak_kick / square(*step), last_time)
                                        : *step / 4;
     return true;
 }
@@ -55,7 +59,7 @@ bool step_longest(double *step, struct engine engine, const struct kernel *kerne
     double excitation = 0;
     for (size_t i = 0; i < state->sites.count; i++)
         excitation = fmax(excitation, state_excitation(state, engine.network, i));
-    *step = accurate_step(&engine, excitation, 0);
+    *step = accurate_step(&engine, excitation, 0, last_time);
 
     for (double tried = INFINITY; *step < tried / 2;) {
         tried = *step;
