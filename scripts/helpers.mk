@@ -1,6 +1,5 @@
 MAKEFLAGS += --no-builtin-rules --no-print-directory
 .DELETE_ON_ERROR:
-.SECONDARY:
 
 # Use every core unless -j says otherwise. Goals that must come in turn get one job.
 ifeq ($(MAKELEVEL)$(filter -j%,$(MAKEFLAGS))$(filter clean%,$(MAKECMDGOALS))$(word 2,$(filter-out setup,$(MAKECMDGOALS))),0)

@@ -37,16 +37,20 @@ FILE *pool_adopt_stream(struct pool *pool, FILE *stream)
     return pool_adopt(pool, stream, close_stream);
 }
 
+/* calloc leaves large blocks untouched, so what is never used costs no memory. */
 void *pool_allocate(struct pool *pool, size_t count, size_t size)
 {
     size_t bytes = 0;
-    void *memory = NULL;
-    if (__builtin_mul_overflow(count, size, &bytes) || bytes > PTRDIFF_MAX ||
-        posix_memalign(&memory, ALIGNMENT, bytes ? bytes : 1) != 0)
-        memory = NULL;
-    else
-        memset(memory, 0, bytes);
-    return pool_adopt(pool, memory, free);
+    const bool fits = !__builtin_mul_overflow(count, size, &bytes) && bytes < PTRDIFF_MAX / 2;
+#ifdef __SANITIZE_ADDRESS__ /* slack for alignment would hide an overrun */
+    void *exact = NULL;
+    if (fits && posix_memalign(&exact, ALIGNMENT, bytes) == 0)
+        memset(exact, 0, bytes);
+    return pool_adopt(pool, exact, free);
+#else
+    char *memory = pool_adopt(pool, fits ? calloc(bytes + ALIGNMENT, 1) : NULL, free);
+    return memory ? memory + (-(uintptr_t)memory & (ALIGNMENT - 1)) : NULL;
+#endif
 }
 
 void *pool_copy(struct pool *pool, const void *source, size_t count, size_t size)

@@ -3,15 +3,15 @@
 #include "base/numbers.h"
 #include "model/observable.h"
 
-enum { CONTINUUM_POINTS = 512, CHANGING_POINTS_CAP = 1024 };
+enum { CONTINUUM_POINTS = 2048, CHANGING_POINTS_CAP = 1024 };
 
 size_t theory_grids(const struct params *params, size_t neurons, struct grid grids[2])
 {
     const bool stationary = network_is_stationary(&params->network);
     if (params->theory.continuum) {
         /* A changing state has no fixed edge to follow, so it takes fine lattices. */
-        grids[0] = (struct grid){CONTINUUM_POINTS, stationary};
-        grids[1] = (struct grid){CONTINUUM_POINTS / 2, stationary};
+        grids[0] = (struct grid){stationary ? CONTINUUM_POINTS : CHANGING_POINTS_CAP, stationary};
+        grids[1] = (struct grid){grids[0].points / 2, stationary};
         return 2;
     }
     const size_t own = size_min(neurons, stationary ? THEORY_POINTS_CAP : CHANGING_POINTS_CAP);

@@ -9,7 +9,7 @@
 #include "meanfield/anderson.h"
 #include "meanfield/state.h"
 
-enum { PANEL_NODES = 4, BISECTIONS = 50 };
+enum { PANEL_NODES = 4, NODES_PER_KNOT = 4, BISECTIONS = 50 };
 
 struct continuum {
     const struct network *network;
@@ -93,15 +93,16 @@ static bool state_from_drive(struct continuum *continuum, const double *drive, s
     const size_t edge_count = find_edges(continuum, edges);
     for (size_t k = 0; k < edge_count; k += 2)
         active_length += edges[k + 1] - edges[k];
-    if (!sites_allocate(&state->sites, count + 2 * edge_count * PANEL_NODES,
+    if (!sites_allocate(&state->sites, NODES_PER_KNOT * count + 2 * edge_count * PANEL_NODES,
                         continuum->network->length, pool, error))
         return false;
     state->sites.count = 0;
     for (size_t k = 0; k < edge_count; k += 2) {
         const double share = (edges[k + 1] - edges[k]) / active_length;
-        place_nodes(continuum, edges[k], edges[k + 1],
-                    size_max((size_t)lround(share * (double)count / PANEL_NODES), 3),
-                    &state->sites);
+        place_nodes(
+            continuum, edges[k], edges[k + 1],
+            size_max((size_t)lround(share * (double)count * NODES_PER_KNOT / PANEL_NODES), 3),
+            &state->sites);
     }
 
     if (!state_allocate(state, pool, error) ||
@@ -146,10 +147,11 @@ static void free_rule(void *rule)
     gsl_integration_glfixed_table_free(rule);
 }
 
-bool state_in_continuum(struct state *state, const struct network *network, size_t count,
+bool state_in_continuum(struct state *state, const struct network *network, size_t nodes,
                         struct warnings *warnings, struct pool *pool, struct error *error)
 {
     SCOPED_POOL(scratch);
+    const size_t count = nodes / NODES_PER_KNOT;
     struct state lattice;
     if (!state_on_lattice(&lattice, network, count, warnings, pool, error))
         return false;

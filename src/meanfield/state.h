@@ -17,9 +17,9 @@ bool state_allocate(struct state *state, struct pool *pool, struct error *error)
 bool state_on_lattice(struct state *state, const struct network *network, size_t count,
                       struct warnings *warnings, struct pool *pool, struct error *error);
 
-/* The stationary state of the continuum, on about `count` quadrature nodes that cover the active
+/* The stationary state of the continuum, on about so many quadrature nodes that cover the active
  * regions and crowd towards their edges. */
-bool state_in_continuum(struct state *state, const struct network *network, size_t count,
+bool state_in_continuum(struct state *state, const struct network *network, size_t nodes,
                         struct warnings *warnings, struct pool *pool, struct error *error);
 
 /* I + a. For an active site it comes from the rate, which is exact near threshold too. */

@@ -28,13 +28,16 @@ struct plot {
     double left, right;
 };
 
+static const struct axis *observable_axis(const struct observable *o, enum axis_name name)
+{
+    return name == AXIS_Z ? &o->z : name == AXIS_T ? &o->t : name == AXIS_Z2 ? &o->z2 : &o->t2;
+}
+
 static double coordinate(const struct plot *plot, enum axis_name axis)
 {
-    const struct observable *o = plot->observable;
-    const struct axis *axes[] = {&o->z, &o->t, &o->z2, &o->t2};
     if (axis == AXIS_N)
         return (double)plot->results->sizes[plot->at[AXIS_N]].neurons;
-    const double value = axes[axis]->values[plot->at[axis]];
+    const double value = observable_axis(plot->observable, axis)->values[plot->at[axis]];
     if (axis == AXIS_T || axis == AXIS_T2)
         return value;
     /* The true position, on the turn of the ring that the user asked for. */
@@ -177,6 +180,29 @@ static void write_curves(struct plot *plot)
             AXIS_LABELS[plot->across], fmin(1.1 * plot->sigmas, 1e9));
 }
 
+/* gnuplot draws an image far faster than a mesh, but only on an even grid. */
+static bool is_even(const struct plot *plot, enum axis_name name)
+{
+    const struct axis *axis = observable_axis(plot->observable, name);
+    const double spacing =
+        (axis->values[axis->count - 1] - axis->values[0]) / (double)(axis->count - 1);
+    for (size_t k = 1; k < axis->count; k++)
+        if (!(fabs(axis->values[k] - axis->values[k - 1] - spacing) < 1e-6 * spacing))
+            return false;
+    return name == AXIS_T || name == AXIS_T2 ||
+           spacing * (double)plot->results->sizes[plot->at[AXIS_N]].neurons >=
+               plot->results->params->network.length;
+}
+
+static void draw_map(const struct plot *plot, const char *title, int column)
+{
+    fprintf(plot->script,
+            is_even(plot, plot->across) && is_even(plot, plot->up)
+                ? "set title '%s'\nplot $rows using 1:6:%d with image\n"
+                : "set title '%s'\nsplot $rows using 1:6:(0):%d with pm3d\n",
+            title, column);
+}
+
 /* The other axes are at their last values. */
 static void write_maps(struct plot *plot)
 {
@@ -207,14 +233,15 @@ static void write_maps(struct plot *plot)
     set_range(script, "x", plot->left, plot->right, 0);
     set_range(script, "y", bottom, top, 0);
     set_range(script, "cb", plot->low, plot->high, 0);
-    fputs("set title 'theory'\nsplot $rows using 1:6:(0):2 with pm3d\n", script);
-    if (plot->simulated)
+    draw_map(plot, "theory", 2);
+    if (plot->simulated) {
+        draw_map(plot, "simulation", 3);
         fprintf(
             script,
-            "set title 'simulation'\nsplot $rows using 1:6:(0):3 with pm3d\n"
-            "set palette defined (0 '#2166AC', 1 '#F7F7F7', 2 '#B2182B')\nset cbrange [-%g:%g]\n"
-            "set title 'residual / s.e.'\nsplot $rows using 1:6:(0):5 with pm3d\n",
+            "set palette defined (0 '#2166AC', 1 '#F7F7F7', 2 '#B2182B')\nset cbrange [-%g:%g]\n",
             plot->sigmas, plot->sigmas);
+        draw_map(plot, "residual / s.e.", 5);
+    }
     fputs("unset multiplot\n", script);
 }
 

@@ -13,7 +13,7 @@ void script_begin(FILE *script, int width, int height)
                                           "E69F00", "56B4E9", "000000", "999999"};
     fprintf(script,
             "set encoding utf8\nset terminal pngcairo size %d,%d noenhanced font 'sans,11'\n"
-            "set border 3\nset tics nomirror out scale 0.6\nset datafile missing 'nan'\n",
+            "set border 3\nset tics nomirror out scale 0.6\n",
             width, height);
     for (int k = 0; k < 8; k++)
         fprintf(script, "set linetype %d linecolor '#%s' linewidth 1.6 pointtype 7 pointsize 0.6\n",

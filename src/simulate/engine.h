@@ -11,7 +11,7 @@
 #include "simulate/filter.h"
 
 enum {
-    NEURON_PADDING = 16, /* arrays are padded with neurons that never fire */
+    NEURON_PADDING = 16, /* neurons that never fire fill up arrays, and may be read ahead */
     TILE = 256,          /* spikes are summed a tile at a time, to keep rounding small */
 };
 

@@ -46,9 +46,10 @@ static bool pilot(double *step, struct engine engine, const struct kernel *kerne
     work.observer = observe_nothing; /* for the true peaks, and not bounds on them */
     for (uint64_t first = 0; first < BATCH; first += kernel->lanes)
         kernel->run(&work, first);
-    *step = workspace_in_bounds(&work) ? accurate_step(&engine, (double)work.peak_x / square(*step),
-                                                       (double)work.peak_kick / square(*step), last_time)
-                                       : *step / 4;
+    *step = workspace_in_bounds(&work)
+                ? accurate_step(&engine, (double)work.peak_x / square(*step),
+                                (double)work.peak_kick / square(*step), last_time)
+                : *step / 4;
     return true;
 }
 

@@ -5,7 +5,7 @@
 #include "base/numbers.h"
 
 enum { MAX_MODES = 64 };
-static const double MODE_TOLERANCE = 1e-9;
+static const double MODE_TOLERANCE = 1e-7;
 
 bool probes_init(struct probes *probes, const struct network *network, const struct sites *sites,
                  size_t neurons, const struct observable *observable, const struct axis *z,

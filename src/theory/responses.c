@@ -6,7 +6,7 @@
 #include "base/numbers.h"
 #include "meanfield/pace.h"
 
-static const double COUPLING_TOLERANCE = 1e-10, DEFAULT_EULER_STEP = 1e-3;
+static const double COUPLING_TOLERANCE = 1e-8, DEFAULT_EULER_STEP = 1e-3;
 static const double PIECE_LIMIT = 1e6, EULER_STEP_LIMIT = 1e8, BYTE_LIMIT = 2e10;
 
 static bool plan_lags(struct theory *theory, const struct params *params, double last,

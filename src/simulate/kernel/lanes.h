@@ -9,16 +9,16 @@
 #include <immintrin.h>
 #define KERNEL kernel_avx512
 #define KERNEL_NAME "avx512"
-enum { LANES = 16, MODES_AT_ONCE = 8 };
+enum { LANES = 16, MODES_AT_ONCE = 8, STAGE_NEURONS = 4 };
 #elif defined(KERNEL_avx2)
 #include <immintrin.h>
 #define KERNEL kernel_avx2
 #define KERNEL_NAME "avx2"
-enum { LANES = 8, MODES_AT_ONCE = 4 };
+enum { LANES = 8, MODES_AT_ONCE = 4, STAGE_NEURONS = 4 };
 #else
 #define KERNEL kernel_portable
 #define KERNEL_NAME "portable"
-enum { LANES = 4, MODES_AT_ONCE = 4 };
+enum { LANES = 4, MODES_AT_ONCE = 4, STAGE_NEURONS = 2 };
 #endif
 
 #define INLINE static inline __attribute__((always_inline))
@@ -32,6 +32,15 @@ typedef uint64_t vpair __attribute__((vector_size(4 * LANES)));
 INLINE vfloat splat(float value)
 {
     return value - (vfloat){0};
+}
+
+/* Keeps the compiler from loading a value anew for each use. */
+INLINE vfloat in_register(vfloat value)
+{
+#ifdef __x86_64__
+    __asm__("" : "+v"(value));
+#endif
+    return value;
 }
 
 /* `value` where the mask is all ones, otherwise zero. */

@@ -8,12 +8,17 @@
 enum { FUSED_MODES = 4, NEURONS_AT_ONCE = 8 };
 
 /* region: numerov */
-INLINE crossings advance(vfloat *y, vfloat *slope, vfloat x)
+INLINE vfloat curvature(vfloat x) /* x = step^2 (I + u) */
 {
-    const vfloat before = *y;
-    *slope = vfma(x * vfma(x, splat(1.0F / 12), splat(-1)), before, *slope);
+    return x * vfma(x, splat(1.0F / 12), splat(-1));
+}
+
+INLINE crossings advance(vfloat *y, vfloat *slope, vfloat bend)
+{
+    const vfloat before = in_register(*y);
+    *slope = vfma(bend, before, *slope);
     *y = before + *slope;
-    return crossings_between(before, *y); /* a spike, a share y / slope of the step ago */
+    return crossings_between(before, *y); /* a spike, y / slope steps ago */
 }
 /* end region */
 
@@ -21,47 +26,92 @@ struct peaks {
     vfloat x, kick;
 };
 
-/* A whole step in one pass, with the modes and their sums in registers. It gives the same bits
- * as advance_and_list followed by deposit. */
+/* The fused step's registers. A neuron's work is one long chain of dependent instructions, so it
+ * is cut in three stages that run on different neurons at once. */
+struct fused {
+    const float *base, *gain, *source;
+    size_t padded;
+    vfloat kick[FUSED_MODES], counts[FUSED_MODES], totals[FUSED_MODES];
+    vfloat bends[STAGE_NEURONS], lags[STAGE_NEURONS];
+    crossings crossed[STAGE_NEURONS];
+};
+
+INLINE void fused_excite(struct fused *fused, size_t rank, size_t first)
+{
+    UNROLL
+    for (size_t k = 0; k < STAGE_NEURONS; k++) {
+        vfloat x = splat(fused->base[first + k]);
+        UNROLL
+        for (size_t m = 0; m < rank; m++)
+            x = vfma(splat(fused->gain[m * fused->padded + first + k]), fused->kick[m], x);
+        fused->bends[k] = curvature(x);
+    }
+}
+
+INLINE void fused_advance(struct fused *fused, vfloat *restrict y, vfloat *restrict slope)
+{
+    UNROLL
+    for (size_t k = 0; k < STAGE_NEURONS; k++) {
+        vfloat own_y = y[k], own_slope = slope[k];
+        fused->crossed[k] = advance(&own_y, &own_slope, fused->bends[k]);
+        fused->lags[k] = choose_at_crossings(fused->crossed[k], own_y / own_slope, splat(0));
+        y[k] = own_y;
+        slope[k] = own_slope;
+    }
+}
+
+INLINE void fused_deposit(struct fused *fused, size_t rank, size_t first)
+{
+    UNROLL
+    for (size_t k = 0; k < STAGE_NEURONS; k++) {
+        UNROLL
+        for (size_t m = 0; m < rank; m++) {
+            const vfloat weight = splat(fused->source[m * fused->padded + first + k]);
+            fused->counts[m] = add_at_crossings(fused->counts[m], fused->crossed[k], weight);
+            fused->totals[m] = vfma(weight, fused->lags[k], fused->totals[m]);
+        }
+    }
+}
+
+INLINE void fused_tile(struct fused *fused, size_t rank, vfloat *y, vfloat *slope, size_t first,
+                       size_t end)
+{
+    fused_excite(fused, rank, first);
+    fused_advance(fused, y + first, slope + first);
+    fused_excite(fused, rank, first + STAGE_NEURONS);
+    for (first += STAGE_NEURONS; first < end; first += STAGE_NEURONS) {
+        fused_deposit(fused, rank, first - STAGE_NEURONS);
+        fused_advance(fused, y + first, slope + first);
+        fused_excite(fused, rank, first + STAGE_NEURONS);
+    }
+    fused_deposit(fused, rank, first - STAGE_NEURONS);
+}
+
+/* A whole step in one pass. It gives the same bits as advance_and_list and a deposit. */
 INLINE void advance_fused(struct workspace *work, const float *base, size_t rank,
                           struct peaks *peaks)
 {
     const struct engine *engine = work->engine;
-    const size_t padded = engine->padded, neurons = engine->neurons;
-    const float *gain = engine->gain, *source = engine->source;
-    vfloat *restrict y = (vfloat *)work->y, *restrict slope = (vfloat *)work->slope;
-    vfloat *counts = (vfloat *)work->spike_sums[0], *lags = (vfloat *)work->spike_sums[1];
-    vfloat kick[FUSED_MODES], bound = {0};
+    struct fused fused = {
+        .base = base, .gain = engine->gain, .source = engine->source, .padded = engine->padded};
+    vfloat *counts = (vfloat *)work->spike_sums[0], *totals = (vfloat *)work->spike_sums[1];
+    vfloat bound = {0};
     UNROLL
     for (size_t m = 0; m < rank; m++) {
-        kick[m] = ((const vfloat *)work->kick)[m];
-        bound = vfma(vabs(kick[m]), splat(engine->reach[m]), bound);
-        counts[m] = lags[m] = splat(0);
+        fused.kick[m] = ((const vfloat *)work->kick)[m];
+        bound = vfma(vabs(fused.kick[m]), splat(engine->reach[m]), bound);
+        counts[m] = totals[m] = splat(0);
     }
     peaks->kick = vmax(bound, peaks->kick);
 
-    for (size_t tile = 0; tile < neurons; tile += TILE) {
-        vfloat tile_counts[FUSED_MODES] = {{0}}, tile_lags[FUSED_MODES] = {{0}};
-        for (size_t i = tile, end = size_min(tile + TILE, neurons); i < end; i++) {
-            vfloat x = splat(base[i]), own_y = y[i], own_slope = slope[i];
-            UNROLL
-            for (size_t m = 0; m < rank; m++)
-                x = vfma(splat(gain[m * padded + i]), kick[m], x);
-            const crossings crossed = advance(&own_y, &own_slope, x);
-            const vfloat lag = choose_at_crossings(crossed, own_y / own_slope, splat(0));
-            y[i] = own_y;
-            slope[i] = own_slope;
-            UNROLL
-            for (size_t m = 0; m < rank; m++) {
-                const vfloat weight = splat(source[m * padded + i]);
-                tile_counts[m] = add_at_crossings(tile_counts[m], crossed, weight);
-                tile_lags[m] = vfma(weight, lag, tile_lags[m]);
-            }
-        }
+    for (size_t tile = 0; tile < engine->neurons; tile += TILE) {
+        fused_tile(&fused, rank, (vfloat *)work->y, (vfloat *)work->slope, tile,
+                   size_min(tile + TILE, engine->neurons));
         UNROLL
         for (size_t m = 0; m < rank; m++) {
-            counts[m] += tile_counts[m];
-            lags[m] += tile_lags[m];
+            counts[m] += fused.counts[m];
+            totals[m] += fused.totals[m];
+            fused.counts[m] = fused.totals[m] = splat(0);
         }
     }
 }
@@ -106,7 +156,7 @@ static void advance_and_list(struct workspace *work, const float *base, struct p
         for (size_t k = 0; k < NEURONS_AT_ONCE; k++) {
             const size_t i = first + k;
             vfloat own_y = y[i], own_slope = slope[i];
-            const crossings crossed = advance(&own_y, &own_slope, x[k]);
+            const crossings crossed = advance(&own_y, &own_slope, curvature(x[k]));
             y[i] = own_y;
             slope[i] = own_slope;
             kept_x[i] = x[k];
