@@ -220,8 +220,10 @@ static bool run_stage(const struct command *command, const struct options *optio
 int cli_main(const struct command *command, int argc, char **argv)
 {
     SCOPED_POOL(pool);
-    openblas_set_num_threads(1); /* its own threads would make rounding depend on their number */
-    signal(SIGXFSZ, SIG_IGN);    /* a file size limit is then an error like a full disk */
+    const int threads = omp_get_max_threads();
+    openblas_set_num_threads(1);  /* its own threads would make rounding depend on their number */
+    omp_set_num_threads(threads); /* which its OpenMP flavour has just changed */
+    signal(SIGXFSZ, SIG_IGN);     /* a file size limit is then an error like a full disk */
     struct options options;
     struct error error = {STATUS_FAILURE, ""};
     bool answered = false;

@@ -1,7 +1,7 @@
 /* Applying the operator. Threads may share a coupling, each with its own scratch. */
-#include <cblas.h>
 #include <string.h>
 
+#include "base/matrix.h"
 #include "base/numbers.h"
 #include "model/coupling.h"
 
@@ -38,16 +38,14 @@ static void convolve(const struct coupling *coupling, bool transposed, const dou
 }
 
 /* Each vector of `in` times a rows-by-columns matrix, or times its transpose. */
-static void multiply(const double *matrix, size_t rows, size_t columns, bool transposed,
+static void multiply(const double *entries, size_t rows, size_t columns, bool transposed,
                      size_t vectors, const double *in, double *out)
 {
-    const size_t from = transposed ? rows : columns, to = transposed ? columns : rows;
-    if (vectors == 1)
-        cblas_dgemv(CblasRowMajor, transposed ? CblasTrans : CblasNoTrans, rows, columns, 1, matrix,
-                    columns, in, 1, 0, out, 1);
+    const struct matrix matrix = {rows, columns, entries};
+    if (transposed)
+        matrix_add_transposed(matrix, vectors, in, memset(out, 0, vectors * columns * sizeof *out));
     else
-        cblas_dgemm(CblasRowMajor, CblasNoTrans, transposed ? CblasNoTrans : CblasTrans, vectors,
-                    to, from, 1, in, from, matrix, columns, 0, out, to);
+        matrix_times(matrix, vectors, in, out);
 }
 
 static void apply(const struct coupling *coupling, bool transposed, size_t vectors,

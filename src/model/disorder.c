@@ -1,8 +1,8 @@
 #include "model/disorder.h"
 
 #include <Random123/philox.h>
-#include <cblas.h>
 
+#include "base/matrix.h"
 #include "base/numbers.h"
 
 /* Waves are dropped once their amplitude exp(-(pi k l / L)^2) is under exp(-CUTOFF). */
@@ -58,10 +58,10 @@ bool disorder_tabulate(struct disorder_tables *tables, const struct network *net
         return false;
 
     for (size_t k = 0; k < terms * terms; k++)
-        mixing[k] = coefficient(disorder->seed, k / terms, k % terms);
+        mixing[k] = disorder->strength * coefficient(disorder->seed, k / terms, k % terms);
     tabulate_waves(network, terms, targets, waves);
     tabulate_waves(network, terms, sources, tables->source);
-    cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasNoTrans, targets.count, terms, terms,
-                disorder->strength, waves, terms, mixing, terms, 0, tables->target, terms);
+    matrix_add_transposed((struct matrix){terms, terms, mixing}, targets.count, waves,
+                          tables->target);
     return true;
 }

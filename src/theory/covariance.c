@@ -1,9 +1,9 @@
 /* Sources are independent, and each has one random number, its phase s. So
  *     Cov(A, B) = sum over sources j of Cov_s(G^A_j(s), G^B_j(s)),
  * where G_j(s) adds up the responses to all of j's spikes. */
-#include <cblas.h>
 #include <string.h>
 
+#include "base/matrix.h"
 #include "base/numbers.h"
 #include "base/progress.h"
 #include "theory/moments.h"
@@ -70,15 +70,14 @@ static void add_products(const struct task *task, double scale, const double *a,
         for (size_t node = 0; node < nodes; node++)
             for (size_t p = 0; p < rows; p++)
                 task->products[p] += scale * a[node * rows + p] * b[node * rows + p];
-    } else if (rows * columns > 100) {
-        cblas_dgemm(CblasRowMajor, CblasTrans, CblasNoTrans, rows, columns, nodes, scale, a, rows,
-                    b, columns, 1, task->products, columns);
-    } else {
+        return;
+    }
+    for (size_t p = 0; p < rows; p++) {
+        double factors[PANEL_NODES];
         for (size_t node = 0; node < nodes; node++)
-            for (size_t p = 0; p < rows; p++)
-                for (size_t q = 0; q < columns; q++)
-                    task->products[p * columns + q] +=
-                        scale * a[node * rows + p] * b[node * columns + q];
+            factors[node] = scale * a[node * rows + p];
+        matrix_add_transposed((struct matrix){nodes, columns, b}, 1, factors,
+                              task->products + p * columns);
     }
 }
 

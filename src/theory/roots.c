@@ -5,7 +5,9 @@
 #include <cblas.h>
 #include <complex.h>
 #include <lapacke.h>
+#include <string.h>
 
+#include "base/matrix.h"
 #include "base/numbers.h"
 #include "meanfield/pace.h"
 #include "theory/stability.h"
@@ -74,8 +76,8 @@ static double complex log_slope(const struct equation *equation, double complex 
         equation->factors[2 * poles + k] = creal(inverse * change);
         equation->factors[3 * poles + k] = cimag(inverse * change);
     }
-    cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasNoTrans, 4, entries, poles, 1, equation->factors,
-                poles, equation->residues, entries, 0, equation->sums, entries);
+    matrix_add_transposed((struct matrix){poles, entries, equation->residues}, 4, equation->factors,
+                          memset(equation->sums, 0, 4 * entries * sizeof(double)));
     for (size_t k = 0; k < entries; k++) {
         const double *sums = equation->sums + k, diagonal = k % (rank + 1) == 0;
         equation->matrix[k] = diagonal * (x + equation->beta) - CMPLX(sums[0], sums[entries]);
