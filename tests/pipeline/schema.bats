@@ -35,7 +35,7 @@ observing() {
 
 @test "every file in params/ fits the schema" {
     local instances=() file
-    for file in "$ROOT"/params/*.json; do
+    for file in "$ROOT"/params/*.json "$ROOT"/params/quick/*.json; do
         instances+=(--instance "$file")
     done
     validate "${instances[@]}"

@@ -1,0 +1,55 @@
+# A run is params/NAME.json, taken through the tools into $(DATA)/NAME.
+#
+# A result depends on checksums of the sources that shape it, and not on the programs, which are
+# linked anew at every commit. A tool that finds its result up to date only renews the date.
+include params/profiles.mk
+ifeq ($(origin OPTIONS_$(PROFILE)),undefined)
+$(error PROFILE must be full or quick)
+endif
+
+DATA ?= data/$(PROFILE)
+RUNS := $(basename $(notdir $(wildcard params/*.json)))
+CODE := $(BUILD)/generated
+BIN := $(BUILD)/bin
+
+params_of = $(firstword $(wildcard params/$(PROFILE)/$(1).json) params/$(1).json)
+in_runs = $(RUNS:%=$(DATA)/%/$(1))
+stage = $(BIN)/theta-$(1) $(call params_of,$*) -o $(DATA)/$* $(OPTIONS_$(PROFILE))
+
+# Several tools run at once, so a thread with nothing to do must give up its core.
+export OMP_WAIT_POLICY ?= passive
+
+# Each word reaches sbatch as text: neither Make nor the shell expands it.
+unexport SBATCH_OPTIONS
+quoted = '$(subst ','\'',$(1))'
+SLURM_OPTIONS := $(if $(SLURM),--slurm $(call quoted,$(SLURM)) \
+    $(foreach option,$(value SBATCH_OPTIONS),$(call quoted,--sbatch=$(option))))
+
+.SECONDEXPANSION:
+$(call in_runs,meanfield.h5): $(DATA)/%/meanfield.h5: $$(call params_of,$$*) $(CODE)/theory.code \
+    | $(BIN)/theta-meanfield
+	$(call announce,MEANFIELD)$(call stage,meanfield)
+
+$(call in_runs,propagators.h5): $(DATA)/%/propagators.h5: $(DATA)/%/meanfield.h5 \
+    | $(BIN)/theta-propagate
+	$(call announce,PROPAGATE)$(call stage,propagate)
+
+$(call in_runs,theory.h5): $(DATA)/%/theory.h5: $(DATA)/%/propagators.h5 | $(BIN)/theta-covariance
+	$(call announce,COVARIANCE)$(call stage,covariance)
+
+# Make does not know the names of the block files, which hold N, so two tools share a rule.
+$(call in_runs,estimates.h5): $(DATA)/%/estimates.h5: $(DATA)/%/meanfield.h5 params/profiles.mk \
+    $(CODE)/simulation.code $(CODE)/report.code | $(BIN)/theta-simulate $(BIN)/theta-estimate
+	$(call announce,SIMULATE)$(call stage,simulate) $(SLURM_OPTIONS) && $(call stage,estimate)
+
+$(call in_runs,run.json): $(DATA)/%/run.json: $(DATA)/%/theory.h5 $(DATA)/%/estimates.h5 \
+    | $(BIN)/theta-trace $(BIN)/theta-report
+	$(call announce,REPORT)$(call stage,trace) && $(call stage,report) --no-plots
+
+$(call in_runs,coupling.tsv): $(DATA)/%/coupling.tsv: $$(call params_of,$$*) $(CODE)/theory.code \
+    | $(BIN)/theta-coupling
+	$(call announce,COUPLING)$(call stage,coupling)
+
+$(call in_runs,diagrams/.done): $(DATA)/%/diagrams/.done: $(DATA)/%/meanfield.h5 \
+    | $(BIN)/theta-diagrams
+	$(call announce,DIAGRAMS)rm -rf $(@D) && $(call stage,diagrams) && touch $@

@@ -1,0 +1,47 @@
+# A smooth random coupling, from weak to past its instability.
+count = 5
+run(k) = "random-" . k
+strength(k) = reported(run(k), ".parameters.network.random.strength")
+eval page(10.4)
+
+eval panel("a", 1.5, 6.1, 3.6, 3.6)
+stats table("random-1/coupling") using (abs(column("w"))) nooutput
+eval DIVERGING
+eval colour_bar("{/:Italic w} / {/:Italic g}")
+set cbrange [-STATS_max:STATS_max]
+set autoscale fix
+set xtics 0.25
+set ytics 0.25
+set xlabel "source " . Z . "′"
+set ylabel "target " . Z
+weakest = real(strength(1))
+plot table("random-1/coupling") using "zp":"z":(column("w")/weakest) with image notitle
+unset colorbox
+
+eval panel("b", 1.5, 1.0, 4.4, 3.4)
+array G[count]
+array GROWTH[count]
+do for [k = 1:count] {
+    G[k] = real(strength(k))
+    GROWTH[k] = real(reported(run(k), ".sizes[0].growth_rate"))
+}
+set xrange [0:G[count] + 0.5]
+set yrange [0:*]
+set xtics 1
+set xlabel "strength {/:Italic g}"
+set ylabel "leading growth rate"
+set datafile nocolumnheaders
+plot GROWTH using (G[$1]):2 with lines linecolor rgb GREY notitle, \
+    for [k = 1:count] GROWTH using (G[$1]):2 every ::k - 1::k - 1 \
+        with points linetype k pointsize 0.5 notitle
+set datafile columnheaders
+
+eval panel("c", 8.6, 1.0, 8.1, 8.7)
+source(k) = table(run(k) . "/variance")
+name(k) = "{/:Italic g} = " . strength(k)
+position(k) = column("t")
+set logscale y
+set xrange [0:*]
+set yrange [0.5:5000]
+set key top left maxrows 3
+call "figures/parts/compare.gp" T VARIANCE

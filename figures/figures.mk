@@ -1,0 +1,35 @@
+# Each figure is one gnuplot script, and names here the results that it reads.
+reports = $(1:%=%/run.json)
+INPUTS_fig1 := $(call reports,ring-setup) ring-setup/coupling.tsv
+INPUTS_fig2 := ring-theory/diagrams/.done
+INPUTS_fig3 := $(call reports,ring-theory) ring-theory/diagrams/.done
+INPUTS_fig4 := $(call reports,ring ring-sizes)
+INPUTS_fig5 := $(call reports,ring)
+INPUTS_fig6 := $(call reports,ring-covariance)
+INPUTS_fig7 := $(call reports,bump) bump/coupling.tsv
+INPUTS_fig8 := $(call reports,ring-rate)
+INPUTS_fig9 := $(call reports,switch-on)
+INPUTS_fig10 := $(call reports,edge-lattices edge-continuum)
+INPUTS_fig11 := $(call reports,local-average raster)
+INPUTS_fig12 := $(call reports,$(filter random-%,$(RUNS))) random-1/coupling.tsv
+INPUTS_fig13 := $(call reports,errata-rate)
+
+FIGURES := $(addprefix fig,1 2 3 4 5 6 7 8 9 10 11 12 13)
+PLOTS ?= figures/$(PROFILE)
+runs_of = $(sort $(foreach input,$(INPUTS_$(1)),$(firstword $(subst /, ,$(input)))))
+
+.PHONY: figures $(FIGURES)
+figures: $(FIGURES)
+$(FIGURES): %: $(PLOTS)/%.pdf $(PLOTS)/%.png
+
+$(BUILD)/plot.checked:
+	$(call require,plot)
+	@mkdir -p $(@D) && touch $@
+
+$(FIGURES:%=$(PLOTS)/%.pdf): $(PLOTS)/%.pdf: $(BUILD)/plot.checked figures/%.gp figures/style.gp \
+    $(wildcard figures/parts/*) $$(addprefix $(DATA)/,$$(INPUTS_$$*))
+	@mkdir -p $(@D)
+	$(call announce,PLOT)figures/parts/draw figures/$*.gp $(DATA) $@
+
+$(FIGURES:%=$(PLOTS)/%.png): %.png: %.pdf
+	$(call announce,PNG)pdftoppm -png -r 220 -singlefile $< $*.tmp && mv $*.tmp.png $@
