@@ -14,9 +14,9 @@ help:
 ##
 ##   setup       install the packages that the other targets need (apt; sudo if not root)
 ##   all         build the programs in build/bin (the default)
-##   figures     every figure, in figures/PROFILE; fig1 ... fig12 for one
+##   figures     every figure, in figures/PROFILE; fig1 ... fig13 for one
 ##   paper       the replication article, paper/paper.pdf
-##   verify      regenerate the data and compare it with the reference tables
+##   verify      regenerate the data and compare it with the reference tables; ONLY=fig4 for one
 ##   reference   accept the current data as the profile's reference tables
 ##   test        unit and pipeline tests; test-sanitized runs them under the sanitizers
 ##   test-slurm  start a private Slurm cluster, test on it, and stop it
@@ -43,8 +43,8 @@ $(filter-out help,$(GOALS)): setup
 else
 include src/build.mk
 include tests/tests.mk
--include data/chain.mk figures/figures.mk paper/paper.mk scripts/release.mk scripts/lint.mk
--include tests/fuzz/fuzz.mk tests/bench/bench.mk
+include data/chain.mk figures/figures.mk data/verify.mk paper/paper.mk
+include tests/fuzz/fuzz.mk tests/bench/bench.mk scripts/lint.mk scripts/release.mk
 endif
 
 clean:

@@ -7,12 +7,13 @@ ifeq ($(origin OPTIONS_$(PROFILE)),undefined)
 $(error PROFILE must be full or quick)
 endif
 
+PARAMS ?= params
 DATA ?= data/$(PROFILE)
-RUNS := $(basename $(notdir $(wildcard params/*.json)))
+RUNS := $(basename $(notdir $(wildcard $(PARAMS)/*.json)))
 CODE := $(BUILD)/generated
 BIN := $(BUILD)/bin
 
-params_of = $(firstword $(wildcard params/$(PROFILE)/$(1).json) params/$(1).json)
+params_of = $(firstword $(wildcard $(PARAMS)/$(PROFILE)/$(1).json) $(PARAMS)/$(1).json)
 in_runs = $(RUNS:%=$(DATA)/%/$(1))
 stage = $(BIN)/theta-$(1) $(call params_of,$*) -o $(DATA)/$* $(OPTIONS_$(PROFILE))
 
@@ -27,7 +28,7 @@ SLURM_OPTIONS := $(if $(SLURM),--slurm $(call quoted,$(SLURM)) \
 
 .SECONDEXPANSION:
 $(call in_runs,meanfield.h5): $(DATA)/%/meanfield.h5: $$(call params_of,$$*) $(CODE)/theory.code \
-    | $(BIN)/theta-meanfield
+    | $(BUILD)/plot.checked $(BIN)/theta-meanfield
 	$(call announce,MEANFIELD)$(call stage,meanfield)
 
 $(call in_runs,propagators.h5): $(DATA)/%/propagators.h5: $(DATA)/%/meanfield.h5 \

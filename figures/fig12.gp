@@ -30,10 +30,12 @@ set yrange [0:*]
 set xtics 1
 set xlabel "strength {/:Italic g}"
 set ylabel "leading growth rate"
+set datafile separator whitespace
 set datafile nocolumnheaders
 plot GROWTH using (G[$1]):2 with lines linecolor rgb GREY notitle, \
     for [k = 1:count] GROWTH using (G[$1]):2 every ::k - 1::k - 1 \
         with points linetype k pointsize 0.5 notitle
+set datafile separator tab
 set datafile columnheaders
 
 eval panel("c", 8.6, 1.0, 8.1, 8.7)

@@ -22,12 +22,8 @@ runs_of = $(sort $(foreach input,$(INPUTS_$(1)),$(firstword $(subst /, ,$(input)
 figures: $(FIGURES)
 $(FIGURES): %: $(PLOTS)/%.pdf $(PLOTS)/%.png
 
-$(BUILD)/plot.checked:
-	$(call require,plot)
-	@mkdir -p $(@D) && touch $@
-
-$(FIGURES:%=$(PLOTS)/%.pdf): $(PLOTS)/%.pdf: $(BUILD)/plot.checked figures/%.gp figures/style.gp \
-    $(wildcard figures/parts/*) $$(addprefix $(DATA)/,$$(INPUTS_$$*))
+$(FIGURES:%=$(PLOTS)/%.pdf): $(PLOTS)/%.pdf: figures/%.gp figures/style.gp \
+    $(wildcard figures/parts/*) $$(addprefix $(DATA)/,$$(INPUTS_$$*)) | $(BUILD)/plot.checked
 	@mkdir -p $(@D)
 	$(call announce,PLOT)figures/parts/draw figures/$*.gp $(DATA) $@
 

@@ -9,8 +9,9 @@ endif
 # $(call announce,VERB) before a command prints a short line instead of it; V=1 prints commands.
 announce = $(if $(V),,@echo "$(1) $@";)
 
-# $(call require,GROUP) in a recipe fails, naming the cure, if the group of packages is missing.
-require = @scripts/packages check $(1)
+# A rule that needs a group of packages depends on its stamp, which names what is missing.
+$(patsubst %,$(BUILD)/%.checked,build plot test paper lint fuzz slurm bench): $(BUILD)/%.checked:
+	@scripts/packages check $* && mkdir -p $(@D) && touch $@
 
 # $(call file_holding,FILE,VARIABLE): FILE is rewritten when the variable's value differs from it.
 define file_holding

@@ -21,11 +21,7 @@ PROGRAMS := $(patsubst src/tools/%.c,$(BUILD)/bin/%,$(sort $(wildcard src/tools/
 .PHONY: programs
 programs: $(PROGRAMS)
 
-$(BUILD)/packages.checked:
-	$(call require,build)
-	@mkdir -p $(@D) && touch $@
-
-$(BUILD)/%.o: %.c src/build.mk | $(BUILD)/packages.checked
+$(BUILD)/%.o: %.c src/build.mk | $(BUILD)/build.checked
 	@mkdir -p $(@D)
 	$(call announce,CC)$(COMPILE) -c $< -o $@
 
@@ -35,7 +31,7 @@ KERNEL_FLAGS_avx2 := -mavx2 -mfma
 KERNEL_FLAGS_avx512 := -mavx512f -mavx512dq -mfma -mprefer-vector-width=512
 KERNEL_OBJECTS := $(KERNELS:%=$(BUILD)/src/simulate/kernel-%.o)
 
-$(KERNEL_OBJECTS): $(BUILD)/src/simulate/kernel-%.o: src/simulate/kernel/kernel.c src/build.mk | $(BUILD)/packages.checked
+$(KERNEL_OBJECTS): $(BUILD)/src/simulate/kernel-%.o: src/simulate/kernel/kernel.c src/build.mk | $(BUILD)/build.checked
 	@mkdir -p $(@D)
 	$(call announce,CC)$(COMPILE) -DKERNEL_$* $(KERNEL_FLAGS_$*) -c $< -o $@
 

@@ -51,20 +51,23 @@ static size_t choose_pivots(struct sample *sample, double tolerance, size_t max_
 {
     const size_t columns = sample->columns;
     double *entries = sample->entries, pivot_row[SAMPLE_SIDE];
+    if (sample->rows == 0 || columns == 0)
+        return 0;
     for (size_t rank = 0;; rank++) {
-        size_t best = 0;
+        struct pivot pivot = {0, 0};
         double size = 0;
-        for (size_t k = 0; k < sample->rows * columns; k++)
-            if (fabs(entries[k]) > size) {
-                size = fabs(entries[k]);
-                best = k;
-            }
+        for (size_t i = 0; i < sample->rows; i++)
+            for (size_t j = 0; j < columns; j++)
+                if (fabs(entries[i * columns + j]) > size) {
+                    size = fabs(entries[i * columns + j]);
+                    pivot = (struct pivot){i, j};
+                }
         if (size <= tolerance)
             return rank;
         if (rank == max_rank)
             return max_rank + 1;
 
-        const struct pivot pivot = pivots[rank] = (struct pivot){best / columns, best % columns};
+        pivots[rank] = pivot;
         memcpy(pivot_row, entries + pivot.row * columns, columns * sizeof *entries);
         for (size_t i = 0; i < sample->rows; i++) {
             const double factor = entries[i * columns + pivot.column] / pivot_row[pivot.column];

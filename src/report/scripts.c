@@ -55,8 +55,7 @@ bool script_raster(FILE *script, const struct results *results, struct error *er
     size_t spikes = 0;
     while (spikes < table.rows && size[spikes] == (double)neurons)
         spikes++;
-    const size_t stride =
-        size_max(divide_up(neurons, RASTER_NEURONS), divide_up(spikes, RASTER_SPIKES));
+    const size_t stride = 1 + size_max((neurons - 1) / RASTER_NEURONS, spikes / RASTER_SPIKES);
 
     script_begin(script, 1000, 620);
     fputs("$spikes << END\n-1 -1\n", script); /* out of range; a silent network needs one point */

@@ -36,8 +36,8 @@ double local_average_error(const double *phases, size_t neurons, size_t neighbou
 
     double total = 0;
     for (size_t first = 0; first < neurons; first++) {
-        const double z =
-            lattice_position((first + neighbours / 2) % neurons, neurons, sites->length);
+        const size_t centre = (first + neighbours / 2) % neurons;
+        const double z = lattice_position(centre, neurons, sites->length);
         const size_t site = lattice_nearest(z, sites->count, sites->length);
         /* region: local-average */
         const double R = background_at(background, site, TRACK_RATE, time);

@@ -10,7 +10,7 @@ FUZZ_SOURCES := $(wildcard $(patsubst %,src/base/%.c,error pool hash text json t
     $(patsubst %,src/model/%*.c,params field formula))
 FUZZ_FLAGS := -O1 -g -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all
 
-$(FUZZ_BUILD)/%.o: %.c tests/fuzz/fuzz.mk
+$(FUZZ_BUILD)/%.o: %.c tests/fuzz/fuzz.mk | $(BUILD)/build.checked $(BUILD)/fuzz.checked
 	@mkdir -p $(@D)
 	$(call announce,CC)$(FUZZ_CC) $(filter-out -fopenmp,$(LANGUAGE)) $(WARNINGS) $(INCLUDES) \
 	    $(FUZZ_FLAGS) -MMD -MP -c $< -o $@

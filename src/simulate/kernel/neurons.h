@@ -29,11 +29,11 @@ struct peaks {
 /* The fused step's registers. A neuron's work is one long chain of dependent instructions, so it
  * is cut in three stages that run on different neurons at once. */
 struct fused {
-    const float *base, *gain, *source;
-    size_t padded;
     vfloat kick[FUSED_MODES], counts[FUSED_MODES], totals[FUSED_MODES];
     vfloat bends[STAGE_NEURONS], lags[STAGE_NEURONS];
     crossings crossed[STAGE_NEURONS];
+    const float *base, *gain, *source;
+    size_t padded;
 };
 
 INLINE void fused_excite(struct fused *fused, size_t rank, size_t first)

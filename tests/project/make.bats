@@ -1,0 +1,91 @@
+#!/usr/bin/env bats
+# Make reruns what an edit touches and no more, and verify notices a wrong result.
+load ../pipeline/helpers
+
+setup() {
+    cd "$BATS_TEST_TMPDIR" || return
+    cp -r "$ROOT/params" "$ROOT/data/reference/quick" .
+}
+
+quick() {
+    make -C "$ROOT" --no-print-directory PROFILE=quick PARAMS="$PWD/params" DATA="$PWD/data" \
+        PLOTS="$PWD/plots" REFERENCE="$PWD/quick" "$@"
+}
+
+edit() {
+    jq "$2" "params/$1.json" >edited.json
+    mv edited.json "params/$1.json"
+}
+
+@test "a shared ensemble runs once, and a second make does nothing" {
+    run -0 quick -j4 fig4 fig5
+    [ "$(grep -c 'SIMULATE .*/ring/' <<<"$output")" -eq 1 ]
+    [ "$(echo data/*)" = "data/ring data/ring-sizes" ]
+    quick --question fig4 fig5
+}
+
+@test "an edit reruns only what depends on it" {
+    quick -j4 fig1 fig13
+    blocks=$(identity data/errata-rate/blocks-N200.h5)
+    run -0 quick --what-if=figures/fig1.gp fig1 fig13
+    [ "$(grep -E '^[A-Z]+ ' <<<"$output" | xargs)" = "PLOT $PWD/plots/fig1.pdf PNG $PWD/plots/fig1.png" ]
+    edit errata-rate '.theory.points = 400'
+    run -0 quick fig1 fig13
+    said "COVARIANCE $PWD/data/errata-rate" fig13.png
+    [[ $output != *ring-setup* ]]
+    [ "$(identity data/errata-rate/blocks-N200.h5)" = "$blocks" ]
+}
+
+@test "a figure's PDF holds no time" {
+    quick fig1
+    mv plots/fig1.pdf first.pdf
+    sleep 1.1
+    quick fig1
+    cmp first.pdf plots/fig1.pdf
+    run -0 pdfinfo first.pdf
+    [[ $output != *Error* ]]
+}
+
+@test "verify passes the model, and fails one whose coupling is 0.5% off" {
+    run -0 quick verify ONLY=fig13
+    said "fig13   ok" byte-identical
+    jq -e '.parameters["errata-rate"].simulation.seed == 1 and (.versions | any(test("GSL")))
+        and (.sha256 | has("errata-rate/variance.tsv"))' data/manifest.json
+    edit errata-rate '.constants.J2 *= 1.005'
+    run -2 quick verify ONLY=fig13
+    said "fig13   FAILED" errata-rate/variance.tsv
+}
+
+@test "verify passes another seed, but not as identical" {
+    edit errata-rate '.simulation.seed = 2' # 40 values at 5 errors: one false alarm in 40,000
+    run -0 quick verify ONLY=fig13
+    [[ $output != *"3 are byte-identical"* ]]
+}
+
+@test "verify fails when only the simulation is off" {
+    awk -v OFS='\t' 'NR > 1 { $5 *= 1.5 } 1' "$ROOT/data/reference/quick/errata-rate/variance.tsv" \
+        >quick/errata-rate/variance.tsv
+    run -2 quick verify ONLY=fig13
+    said "fig13   FAILED" "differ by more than is allowed"
+}
+
+@test "verify fails on a missing reference or a missing table" {
+    rm quick/ring-setup/coupling.tsv
+    run -2 quick verify ONLY=fig1
+    said "coupling.tsv is missing"
+    edit errata-rate 'del(.observables.mean)'
+    run -2 quick verify ONLY=fig13
+    said "mean.tsv was not produced"
+}
+
+@test "a missing package is named with the command that gets it" {
+    run -2 env PKG_CONFIG_LIBDIR=/nonexistent make -C "$ROOT" BUILD="$PWD/build"
+    said libgsl-dev "apt-get install"
+}
+
+@test "the paper's listings come from named regions, and a missing one is an error" {
+    run -0 "$ROOT/paper/region" numerov
+    said curvature
+    run -1 "$ROOT/paper/region" absent
+    said absent
+}
