@@ -12,7 +12,7 @@ void script_begin(FILE *script, int width, int height)
     static const char *const COLOURS[] = {"0072B2", "D55E00", "009E73", "CC79A7",
                                           "E69F00", "56B4E9", "000000", "999999"};
     fprintf(script,
-            "set encoding utf8\nset terminal pngcairo size %d,%d noenhanced font 'sans,11'\n"
+            "set terminal pngcairo size %d,%d noenhanced font 'sans,11'\n"
             "set border 3\nset tics nomirror out scale 0.6\n",
             width, height);
     for (int k = 0; k < 8; k++)

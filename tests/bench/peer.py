@@ -1,6 +1,7 @@
 """peer.py PARAMS MEANFIELD SAMPLES THREADS: the same ensemble in Brian2.
 
-Prints the step, the realisations a second and the bias of the variance, for two steps.
+Prints the step, the realisations a second and the variance's relative bias (averaged over z) with
+its standard error, for two steps.
 The realisations share one group. Only the time loop of the standalone program is timed.
 """
 import json
@@ -28,7 +29,7 @@ def spike_weights(formula: str, z: Array) -> Array:
 
 def simulate(state: Array, weights: Array, phases: Array, step: float, end: float,
              threads: int) -> tuple[float, Array]:
-    """The seconds taken, and N times the variance of each neuron's drive at the end."""
+    """The seconds taken, and each realisation's mean squared deviation of the drive at the end."""
     samples, neurons = phases.shape
     b2.set_device("cpp_standalone", build_on_run=False)
     b2.prefs.devices.cpp_standalone.openmp_threads = threads
@@ -50,7 +51,7 @@ def simulate(state: Array, weights: Array, phases: Array, step: float, end: floa
     seconds = b2.device._last_run_time
     b2.device.reinit()
     b2.device.activate()
-    return seconds, neurons * drive.var(axis=0, ddof=1)
+    return seconds, ((drive - drive.mean(axis=0))**2).mean(axis=1)
 
 
 def main() -> None:
@@ -68,8 +69,10 @@ def main() -> None:
             for step in (0.01, 0.001, 0.0005)}
     exact = 2 * runs[0.0005][1] - runs[0.001][1]  # Euler's method is of first order
     for step in (0.001, 0.01):
-        seconds, variance = runs[step]
-        print(step, samples / seconds, abs(variance - exact).max() / exact.max())
+        seconds, squares = runs[step]
+        excess = (squares - exact) / exact.mean()
+        print(step, samples / seconds,
+              f"{100 * excess.mean():.2f}% +- {100 * excess.std() / samples**0.5:.2f}")
 
 
 if __name__ == "__main__":

@@ -151,6 +151,6 @@ load helpers
     wait_until grep -qs 'simulating N = 400.* left' terminal.txt
     pkill -KILL -P "$!" && wait "$!" || true
     params >my.json
-    tables my.json out 2>messages
+    LC_ALL=C thetafield run my.json -o out 2>messages
     [ ! -s messages ]
 }
