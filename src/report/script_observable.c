@@ -150,7 +150,7 @@ static void write_curves(struct plot *plot)
     fprintf(script, "plot keyentry with %s linecolor 'black' title 'theory'", theory);
     if (plot->simulated)
         fprintf(script,
-                ", keyentry with points linetype 7 title 'simulation ± 1 s.e.'"
+                ", keyentry with points linetype 7 title 'simulation, with 1 s.e.'"
                 ", for [k = 0:last] $rows index k %s linecolor k + 1 notitle"
                 ", for [k = 0:last] $rows index k using 1:3 with points linetype k + 1 pointsize "
                 "%g notitle",

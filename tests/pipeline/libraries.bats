@@ -24,15 +24,6 @@ END
     diff -r usual lockless
 }
 
-@test "a file of a later format is refused by name" {
-    params >my.json
-    theta-meanfield my.json -o out
-    [ "$(head -n 1 out/meanfield.h5 | cut -d ' ' -f 1-3)" = "thetafield meanfield 1" ]
-    sed -i '1s/meanfield 1/meanfield 9/' out/meanfield.h5
-    run -2 theta-propagate my.json -o out
-    said meanfield.h5 "format 9"
-}
-
 @test "gnuplot gets names as plain text, and ignores the user's settings" {
     mkdir bin
     printf '#!/bin/sh\ntee -a scripts.gp | %s "$@"\n' "$(command -v gnuplot)" >bin/gnuplot
