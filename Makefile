@@ -4,6 +4,7 @@ BUILD ?= build
 
 include scripts/helpers.mk
 
+.DEFAULT_GOAL := all
 .PHONY: all help setup clean
 all: programs
 

@@ -17,6 +17,11 @@ edit() {
     mv edited.json "params/$1.json"
 }
 
+@test "make alone builds the programs" {
+    run -0 make -C "$ROOT" --dry-run BUILD="$PWD/build"
+    said "$PWD/build/bin/thetafield"
+}
+
 @test "a shared ensemble runs once, and a second make does nothing" {
     run -0 quick -j4 fig4 fig5
     [ "$(grep -c 'SIMULATE .*/ring/' <<<"$output")" -eq 1 ]
