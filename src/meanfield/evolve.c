@@ -5,6 +5,7 @@
 #include "base/ode.h"
 #include "meanfield/pace.h"
 #include "meanfield/trajectory.h"
+#include "model/input_scan.h"
 
 static const double ODE_TOLERANCE = 1e-11, FIT_TOLERANCE = 3e-8, MEMORY_LIMIT = 2e9;
 
@@ -13,6 +14,9 @@ static const double ODE_TOLERANCE = 1e-11, FIT_TOLERANCE = 3e-8, MEMORY_LIMIT = 
 static const double SHARP = 100, SINGULAR = 1e4;
 
 enum { STEPS_PER_NODE = 2000 };
+
+/* The solver samples the input about this often, even in its longest steps. */
+static const double SAMPLING_SPAN = 0.03;
 
 struct piece {
     struct piece *previous;
@@ -29,6 +33,8 @@ struct evolution {
     struct piece_fitter fitter;
     double *input, *excitation, *scratch;
     double *nodes; /* [node][track][site] for the piece being tried; the last node is its start */
+    struct axis landmarks;
+    size_t landmarks_passed;
     struct piece *latest;
     size_t pieces;
     double time, pace;
@@ -91,6 +97,18 @@ static double sharpness(const struct evolution *evolution, const double *y, size
     return sqrt(peak);
 }
 
+/* Where a step from `time` must end: at `end`, or at a landmark of the input before it. */
+static double step_limit(struct evolution *evolution, double time, double end)
+{
+    const struct axis *landmarks = &evolution->landmarks;
+    size_t *passed = &evolution->landmarks_passed;
+    while (*passed > 0 && landmarks->values[*passed - 1] > time)
+        --*passed;
+    while (*passed < landmarks->count && landmarks->values[*passed] <= time)
+        ++*passed;
+    return *passed < landmarks->count ? fmin(end, landmarks->values[*passed]) : end;
+}
+
 /* Fills in the nodes of a piece; false if the solution leaves the ceiling or cannot be followed. */
 static bool integrate_piece(struct evolution *evolution, double end, double ceiling)
 {
@@ -103,7 +121,8 @@ static bool integrate_piece(struct evolution *evolution, double end, double ceil
         double *y = memcpy(node_values(evolution, node), node_values(evolution, node + 1),
                            TRACKS * evolution->count * sizeof *y);
         for (int steps = 0; time < next; steps++)
-            if (steps == STEPS_PER_NODE || !ode_step(&evolution->ode, &time, next, y) ||
+            if (steps == STEPS_PER_NODE ||
+                !ode_step(&evolution->ode, &time, step_limit(evolution, time, next), y) ||
                 !(sharpness(evolution, y, &site) < ceiling))
                 return false;
     }
@@ -269,6 +288,11 @@ bool trajectory_solve(struct trajectory *trajectory, const struct network *netwo
     double brief = 1e-3 / network->beta;
     if (times.count == 0 || times.values[times.count - 1] == 0)
         times = (struct axis){1, &brief};
+    struct input_scan scan;
+    if (!input_scan_take(&scan, network->input, &state->sites, times.values[times.count - 1],
+                         &scratch, error))
+        return false;
+    evolution.landmarks = input_scan_landmarks(&scan, SAMPLING_SPAN, &scratch);
     return ode_init(&evolution.ode, (gsl_odeiv2_system){flow, NULL, TRACKS * n, &evolution},
                     gsl_odeiv2_step_rk8pd, ODE_TOLERANCE, floors, &scratch, error) &&
            march(&evolution, times, warnings, &scratch) &&

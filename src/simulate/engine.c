@@ -4,7 +4,8 @@
 #include "model/observable.h"
 #include "simulate/stimulus.h"
 
-/* A neuron this far below threshold cannot fire; holding it here keeps y within range. */
+/* Only a neuron at rest can be this far below threshold, given the choice of step. Holding it here
+ * keeps y within range. */
 static const double DEEPEST = -4;
 
 static const double TABLE_BYTE_LIMIT = 4e9;
@@ -60,16 +61,15 @@ static void start_neuron(struct engine *engine, size_t i, double first, double s
     engine->start_odd[i] = (float)(-numerov * odd * from_slope);
 }
 
-static bool compile_neuron(struct engine *engine, size_t i, double last_time, double *inputs,
-                           struct error *error)
+static bool compile_neuron(struct engine *engine, size_t i, const struct stimulus_grid *grid,
+                           double *inputs, struct error *error)
 {
     const struct state *state = engine->state;
     const double h = engine->step;
     const size_t rows = engine->base_stride ? engine->steps + 1 : 1;
     if (!engine->base_stride)
         inputs[0] = state_excitation(state, engine->network, i) - state->drive[i];
-    else if (!stimulus_on_grid(engine->network->input, state->sites.z[i], h, engine->steps,
-                               last_time, inputs, error))
+    else if (!stimulus_on_grid(engine->network->input, state->sites.z[i], grid, inputs, error))
         return false;
 
     for (size_t n = 0; n < rows; n++) {
@@ -132,6 +132,7 @@ bool engine_compile(struct engine *engine, double step, double last_time, struct
         .network = engine->network,
         .state = engine->state,
         .coupling = coupling,
+        .scan = engine->scan,
         .neurons = n,
         .padded = padded,
         .channels = rank ? rank : padded,
@@ -146,12 +147,14 @@ bool engine_compile(struct engine *engine, double step, double last_time, struct
         .source = pool_floats(pool, (coupling->form == COUPLING_DENSE ? n : rank) * padded),
         .flux = pool_floats(pool, rank ? rank : padded),
         .filter = filter_design(engine->network->beta, step)};
+    const struct stimulus_grid grid = {step, last_time, steps,
+                                       stimulus_landmarks(engine->scan, step, &scratch)};
     double *inputs = pool_doubles(&scratch, rows);
     if (!pool_ok(pool, error) || !pool_ok(&scratch, error))
         return false;
 
     for (size_t i = 0; i < n; i++)
-        if (!compile_neuron(engine, i, last_time, inputs, error))
+        if (!compile_neuron(engine, i, &grid, inputs, error))
             return false;
     compile_channels(engine);
     return coupling->form != COUPLING_FFT ||

@@ -7,6 +7,7 @@
 #pragma once
 
 #include "meanfield/state.h"
+#include "model/input_scan.h"
 #include "simulate/convolver.h"
 #include "simulate/filter.h"
 
@@ -21,6 +22,7 @@ struct engine {
     const struct network *network;
     const struct state *state;
     const struct coupling *coupling;
+    const struct input_scan *scan;
     size_t neurons, padded, channels;
     double step;
     size_t steps;
@@ -38,7 +40,7 @@ struct engine {
     struct convolver convolver;
 };
 
-/* Set network, state and coupling first; the rest belongs to the pool. */
+/* Set network, state, coupling and scan first; the rest belongs to the pool. */
 bool engine_compile(struct engine *engine, double step, double last_time, struct pool *pool,
                     struct error *error);
 

@@ -18,14 +18,18 @@ bool ensemble_prepare(struct ensemble *ensemble, const struct params *params,
     const double observed = observables_last_time(params);
     const double last_time = fmax(observed, largest(traced->values, traced->count));
     const struct axis times = observables_times(params, pool);
-    *ensemble = (struct ensemble){
-        .params = params,
-        .kernel = kernel_choose(error),
-        .engine = {.network = &params->network, .state = state, .coupling = &ensemble->coupling},
-        .blocking = blocking_for(params, state->sites.count)};
+    *ensemble = (struct ensemble){.params = params,
+                                  .kernel = kernel_choose(error),
+                                  .engine = {.network = &params->network,
+                                             .state = state,
+                                             .coupling = &ensemble->coupling,
+                                             .scan = &ensemble->scan},
+                                  .blocking = blocking_for(params, state->sites.count)};
     if (!ensemble->kernel ||
         !coupling_build(&ensemble->coupling, &params->network, &state->sites, form,
                         COUPLING_TOLERANCE, pool, error) ||
+        !input_scan_take(&ensemble->scan, params->network.input, &state->sites, last_time, pool,
+                         error) ||
         !pool_ok(pool, error) ||
         !step_longest(&ensemble->longest_step, ensemble->engine, ensemble->kernel, last_time,
                       error))

@@ -8,6 +8,7 @@ struct ensemble {
     const struct params *params;
     const struct kernel *kernel;
     struct coupling coupling;
+    struct input_scan scan;
     struct engine engine;
     struct schedule schedule;
     struct blocking blocking;

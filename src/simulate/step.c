@@ -53,14 +53,33 @@ static bool pilot(double *step, struct engine engine, const struct kernel *kerne
     return true;
 }
 
+/* The largest I + a known beforehand. A neuron at rest far below threshold sets no pace, but one
+ * that starts elsewhere or is pushed down there moves as fast as one far above it. */
+static double known_excitation(const struct engine *engine)
+{
+    const struct input_scan *scan = engine->scan;
+    const bool at_rest = !engine->network->start_drive;
+    double peak = 0;
+    for (size_t i = 0; i < engine->state->sites.count; i++) {
+        const double first = state_excitation(engine->state, engine->network, i);
+        peak = fmax(peak, at_rest ? first : fmax(fabs(first), fabs(engine->state->input[i])));
+    }
+    for (size_t k = 0; k < scan->sites; k++) {
+        const double *inputs = scan->values + k * scan->times;
+        const double first = state_excitation(engine->state, engine->network, scan->site[k]);
+        for (size_t n = 0; n < scan->times; n++) {
+            const double change = inputs[n] - inputs[0];
+            peak = fmax(peak, fmax(first + change, fabs(change)));
+        }
+    }
+    return peak;
+}
+
 bool step_longest(double *step, struct engine engine, const struct kernel *kernel, double last_time,
                   struct error *error)
 {
-    const struct state *state = engine.state;
-    double excitation = 0;
-    for (size_t i = 0; i < state->sites.count; i++)
-        excitation = fmax(excitation, state_excitation(state, engine.network, i));
-    *step = accurate_step(&engine, excitation, 0, last_time);
+    SCOPED_POOL(pool);
+    *step = accurate_step(&engine, known_excitation(&engine), 0, last_time);
 
     for (double tried = INFINITY; *step < tried / 2;) {
         tried = *step;
@@ -72,7 +91,11 @@ bool step_longest(double *step, struct engine engine, const struct kernel *kerne
             return false;
         *step = fmin(*step, tried);
     }
-    return stimulus_limit_step(engine.network->input, &state->sites, last_time, step, error);
+    if (!stimulus_limit_step(engine.network->input, &engine.state->sites, last_time, step, error))
+        return false;
+    if (stimulus_landmarks(engine.scan, *step, &pool).count > 0)
+        *step /= 2; /* a jump in the input lowers the method's order */
+    return pool_ok(&pool, error);
 }
 
 double step_aligned(double longest, struct axis times)

@@ -5,7 +5,7 @@
 
 /* The longest step that keeps a variance's bias under 0.05%. A short pilot ensemble, with a seed
  * of its own, shows how fast the neurons get and how large the kicks are. Set the engine's
- * network, state and coupling first. */
+ * network, state, coupling and scan first. */
 bool step_longest(double *step, struct engine engine, const struct kernel *kernel, double last_time,
                   struct error *error);
 

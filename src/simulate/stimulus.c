@@ -39,18 +39,34 @@ static bool integrate(struct stretch *stretch, double from, double width, const 
     return true;
 }
 
+/* The step is cut at each landmark in it. `passed` counts those before it, and ends[2] holds the
+ * input at its start. */
+static bool integrate_step(struct stretch *stretch, struct axis landmarks, size_t *passed,
+                           double ends[3])
+{
+    for (double from = 0; from < 1;) {
+        double to = 1;
+        if (*passed < landmarks.count && landmarks.values[*passed] < stretch->start + stretch->step)
+            to = (landmarks.values[(*passed)++] - stretch->start) / stretch->step;
+        ends[0] = ends[2];
+        if (!sample(stretch, (from + to) / 2, &ends[1]) || !sample(stretch, to, &ends[2]) ||
+            !integrate(stretch, from, to - from, ends, 0))
+            return false;
+        from = to;
+    }
+    return true;
+}
+
 /* Averages under a hat around each grid time, which keep a jump's timing. */
-static bool hat_averages(struct stretch *stretch, size_t steps, double *values)
+static bool hat_averages(struct stretch *stretch, const struct stimulus_grid *grid, double *values)
 {
     double ends[3], rising = 0;
     if (!sample(stretch, 0, &ends[2]))
         return false;
-    for (size_t n = 0; n < steps; n++) {
+    for (size_t n = 0, passed = 0; n < grid->steps; n++) {
         stretch->start = (double)n * stretch->step;
         stretch->mean = stretch->moment = 0;
-        ends[0] = ends[2];
-        if (!sample(stretch, 0.5, &ends[1]) || !sample(stretch, 1, &ends[2]) ||
-            !integrate(stretch, 0, 1, ends, 0))
+        if (!integrate_step(stretch, grid->landmarks, &passed, ends))
             return false;
         /* The first and last have half a hat, and take the end of the best straight line. */
         values[n] =
@@ -61,17 +77,18 @@ static bool hat_averages(struct stretch *stretch, size_t steps, double *values)
     return true;
 }
 
-bool stimulus_on_grid(const struct field *input, double z, double step, size_t steps,
-                      double last_time, double *values, struct error *error)
+bool stimulus_on_grid(const struct field *input, double z, const struct stimulus_grid *grid,
+                      double *values, struct error *error)
 {
+    const size_t steps = grid->steps;
     struct stretch stretch = {
-        .input = input, .z = z, .step = step, .last_time = last_time, .error = error};
+        .input = input, .z = z, .step = grid->step, .last_time = grid->last_time, .error = error};
     if (!(field_variables(input) & FIELD_T)) {
         for (size_t n = 0; n <= steps; n++)
             values[n] = n ? values[0] : field_at(input, (struct field_point){.z = z});
         return true;
     }
-    if (!hat_averages(&stretch, steps, values))
+    if (!hat_averages(&stretch, grid, values))
         return false;
     double before = values[0];
     for (size_t n = 1; n < steps; n++) { /* undo the hat's smoothing */

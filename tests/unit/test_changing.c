@@ -1,4 +1,6 @@
 /* The mean field and the theory away from a stationary state. */
+#include <complex.h>
+
 #include "base/ode.h"
 #include "support_network.h"
 #include "support_plain.h"
@@ -125,6 +127,50 @@ static void a_silent_population_pushed_over_threshold_is_singular(void **unused)
     assert_value(series->simulation[1], exp(volley - 4), 1e-3, "the drive after the volley");
 }
 
+/* Without coupling, neurons at I = 1 keep uniform phases, so R = 1/pi. A short pulse of area A
+ * adds A to every tan(theta/2), after which W = V + i pi R obeys W' = W^2 + 1. */
+static void no_short_pulse_is_missed(void **unused)
+{
+    (void)unused;
+    const double width = 0.002, area = 1.5;
+    uint64_t seed = 6;
+    for (int trial = 0; trial < 8; trial++) {
+        SCOPED_POOL(pool);
+        const double centre = 0.1 + 3 * seeded_fraction(&seed);
+        const struct series *series =
+            solved(&pool,
+                   "'network': {'coupling': 0, 'input': '1 + %g*(abs(t - %.17g) < %g)'}, "
+                   "'neurons': 4, 'simulation': {'samples': 1e4}, 'observables': {"
+                   "'r': {" RATE_MEAN "'z': 0, 't': 4.5, 'window': 1, 'width': 1}}",
+                   area / width, centre, width / 2)
+                ->series;
+        const double complex start = CMPLX(area, 1);
+        const double complex before = cos(4 - centre) - start * sin(4 - centre);
+        const double complex after = cos(5 - centre) - start * sin(5 - centre);
+        assert_value(series->theory[0], carg(before / after) / M_PI, 1e-4, "the rate");
+        assert_agree(series, 1, 2e-3, "the simulated rate");
+    }
+}
+
+/* With I = -k^2, a neuron fires once if tan(theta/2) starts above k, and never otherwise. */
+static void inhibited_neurons_fire_from_uniform_phases(void **unused)
+{
+    (void)unused;
+    const double depths[] = {1, 10};
+    for (size_t k = 0; k < CASE_COUNT(depths); k++) {
+        SCOPED_POOL(pool);
+        const struct series *series =
+            solved(&pool,
+                   "'network': {'coupling': 0, 'input': %g, 'beta': 0.05, 'start': {'phases': "
+                   "'uniform'}}, 'neurons': 50, 'simulation': {'samples': 1e4}, 'observables': {"
+                   "'r': {" RATE_MEAN "'z': 0, 't': 5, 'window': 10, 'width': 1}}",
+                   -square(depths[k]))
+                ->series;
+        assert_value(10 * series->theory[0], 0.5 - atan(depths[k]) / M_PI, 1e-7, "the count");
+        assert_agree(series, 1, 0, "the simulated count");
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -132,6 +178,8 @@ int main(void)
         cmocka_unit_test(a_constant_input_returns_the_stationary_theory),
         cmocka_unit_test(the_simulation_follows_a_changing_state),
         cmocka_unit_test(a_silent_population_pushed_over_threshold_is_singular),
+        cmocka_unit_test(no_short_pulse_is_missed),
+        cmocka_unit_test(inhibited_neurons_fire_from_uniform_phases),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

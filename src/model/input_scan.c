@@ -1,0 +1,63 @@
+#include "model/input_scan.h"
+
+#include "base/numbers.h"
+
+enum { FEWEST_TIMES = 1 << 13, MOST_TIMES = 1 << 18, MOST_SITES = 64, MOST_VALUES = 1 << 22 };
+static const double SPACING = 1e-3, ROUGHNESS = 2e-3, GOLDEN = 0.6180339887498949;
+
+bool input_scan_take(struct input_scan *scan, const struct field *input, const struct sites *sites,
+                     double last_time, struct pool *pool, struct error *error)
+{
+    *scan = (struct input_scan){0};
+    if (!(field_variables(input) & FIELD_T) || last_time == 0)
+        return true;
+    const size_t times = 1 + (size_t)fmin(fmax(last_time / SPACING, FEWEST_TIMES), MOST_TIMES);
+    const size_t count = size_min(sites->count, size_min(MOST_SITES, MOST_VALUES / times));
+    *scan = (struct input_scan){count, times, last_time / (double)(times - 1),
+                                POOL_NEW(pool, size_t, count), pool_doubles(pool, count * times)};
+    if (!pool_ok(pool, error))
+        return false;
+    for (size_t k = 0; k < count; k++) {
+        scan->site[k] = k * sites->count / count;
+        for (size_t n = 0; n < times; n++) {
+            const struct field_point point = {.z = sites->z[scan->site[k]],
+                                              .t = fmin((double)n * scan->spacing, last_time)};
+            if (!field_sample(input, point, &scan->values[k * times + n], error))
+                return false;
+        }
+    }
+    return true;
+}
+
+/* The relative fourth difference about a sample, or to one side of it near an end. */
+static double roughness(const double *values, size_t count, size_t at, size_t stride)
+{
+    const size_t before = at < 2 * stride ? 0 : at + 2 * stride >= count ? 4 : 2;
+    const double *f = values + at - before * stride;
+    return fabs(f[0] - 4 * f[stride] + 6 * f[2 * stride] - 4 * f[3 * stride] + f[4 * stride]) /
+           (1 + fabs(f[0]));
+}
+
+struct axis input_scan_landmarks(const struct input_scan *scan, double span, struct pool *pool)
+{
+    if (scan->times == 0)
+        return (struct axis){0};
+    const size_t stride = size_max((size_t)fmin(span / scan->spacing, (double)scan->times / 8), 1);
+    const size_t other = size_max((size_t)(GOLDEN * (double)stride), 1); /* no period suits both */
+    struct axis landmarks = {0, pool_doubles(pool, scan->times / stride + 1)};
+    for (size_t first = 0; first < scan->times && landmarks.values; first += stride) {
+        double worst = ROUGHNESS;
+        for (size_t k = 0; k < scan->sites; k++)
+            for (size_t n = first; n < size_min(first + stride, scan->times); n++) {
+                const double *values = scan->values + k * scan->times;
+                const double rough = roughness(values, scan->times, n, stride) +
+                                     roughness(values, scan->times, n, other);
+                if (rough > worst) {
+                    worst = rough;
+                    landmarks.values[landmarks.count] = (double)n * scan->spacing;
+                }
+            }
+        landmarks.count += worst > ROUGHNESS;
+    }
+    return landmarks;
+}
