@@ -4,13 +4,6 @@ BUILD ?= build
 
 include scripts/helpers.mk
 
-.DEFAULT_GOAL := all
-.PHONY: all help setup clean
-all: programs
-
-help:
-	@sed -n 's/^## \{0,1\}//p' Makefile
-
 ## make [setup] TARGET... [PROFILE=quick] [SLURM=K] [V=1]
 ##
 ##   setup       install the packages that the other targets need (apt; sudo if not root)
@@ -30,23 +23,32 @@ help:
 ##
 ## PROFILE=quick uses few samples. SLURM=K simulates in K shards on a cluster, with SBATCH_OPTIONS.
 
-# With `setup`, install first, and only then read the rules that ask what is installed.
-ifneq ($(filter setup,$(MAKECMDGOALS)),)
-GOALS := $(filter-out setup,$(MAKECMDGOALS))
-.PHONY: $(GOALS)
-setup:
-	@scripts/packages install build plot \
-	    $(if $(filter test%,$(or $(GOALS),test)),test) $(if $(filter test-slurm,$(GOALS)),slurm) \
-	    $(filter paper lint fuzz bench,$(GOALS)) $(if $(filter format,$(GOALS)),lint)
-	$(if $(GOALS),@$(MAKE) $(GOALS))
-$(filter-out help,$(GOALS)): setup
+# Goals run in turn, each in a Make of its own, which finds what the ones before it have left.
+ifneq ($(word 2,$(MAKECMDGOALS)),)
+.PHONY: in-turn $(MAKECMDGOALS)
+$(MAKECMDGOALS): in-turn
 	@:
+in-turn:
+	@$(if $(filter setup,$(MAKECMDGOALS)),$(MAKE) setup FOR='$(MAKECMDGOALS)')
+	@for goal in $(filter-out setup,$(MAKECMDGOALS)); do $(MAKE) $$goal || exit; done
 else
-include src/build.mk
-include tests/tests.mk
-include data/chain.mk figures/figures.mk data/verify.mk paper/paper.mk
-include tests/fuzz/fuzz.mk tests/bench/bench.mk scripts/lint.mk scripts/release.mk
-endif
+.DEFAULT_GOAL := all
+.PHONY: all help setup clean
+all: programs
+
+help:
+	@sed -n 's/^## \{0,1\}//p' Makefile
+
+FOR := test
+setup:
+	@scripts/packages install build plot $(filter paper lint fuzz bench,$(FOR)) \
+	    $(if $(filter test%,$(FOR)),test) $(if $(filter test-slurm,$(FOR)),slurm) \
+	    $(if $(filter format,$(FOR)),lint) $(if $(filter dist,$(FOR)),dist)
 
 clean:
 	rm -rf $(BUILD) data/full data/quick figures/full figures/quick paper/paper.pdf
+
+include src/build.mk tests/tests.mk
+include data/chain.mk figures/figures.mk data/verify.mk paper/paper.mk
+include tests/fuzz/fuzz.mk tests/bench/bench.mk scripts/lint.mk scripts/release.mk
+endif

@@ -21,10 +21,13 @@ stage = $(BIN)/theta-$(1) $(call params_of,$*) -o $(DATA)/$* $(OPTIONS_$(PROFILE
 export OMP_WAIT_POLICY ?= passive
 
 # Each word reaches sbatch as text: neither Make nor the shell expands it.
-unexport SBATCH_OPTIONS
 quoted = '$(subst ','\'',$(1))'
 SLURM_OPTIONS := $(if $(SLURM),--slurm $(call quoted,$(SLURM)) \
     $(foreach option,$(value SBATCH_OPTIONS),$(call quoted,--sbatch=$(option))))
+
+# A report is made again if a table that it lists has been deleted.
+listed_tables = $(addprefix $(dir $(1)),$(filter-out /%,$(filter %.tsv,$(subst ", ,$(file <$(1))))))
+if_incomplete = $(if $(filter-out $(wildcard $(dir $(1))*.tsv),$(call listed_tables,$(1))),FORCE)
 
 .SECONDEXPANSION:
 $(call in_runs,meanfield.h5): $(DATA)/%/meanfield.h5: $$(call params_of,$$*) $(CODE)/theory.code \
@@ -44,7 +47,7 @@ $(call in_runs,estimates.h5): $(DATA)/%/estimates.h5: $(DATA)/%/meanfield.h5 par
 	$(call announce,SIMULATE)$(call stage,simulate) $(SLURM_OPTIONS) && $(call stage,estimate)
 
 $(call in_runs,run.json): $(DATA)/%/run.json: $(DATA)/%/theory.h5 $(DATA)/%/estimates.h5 \
-    | $(BIN)/theta-trace $(BIN)/theta-report
+    $$(call if_incomplete,$$@) | $(BIN)/theta-trace $(BIN)/theta-report
 	$(call announce,REPORT)$(call stage,trace) && $(call stage,report) --no-plots
 
 $(call in_runs,coupling.tsv): $(DATA)/%/coupling.tsv: $$(call params_of,$$*) $(CODE)/theory.code \

@@ -1,10 +1,13 @@
 MAKEFLAGS += --no-builtin-rules --no-print-directory
 .DELETE_ON_ERROR:
 
-# Use every core unless -j says otherwise. Goals that must come in turn get one job.
-ifeq ($(MAKELEVEL)$(filter -j%,$(MAKEFLAGS))$(filter clean%,$(MAKECMDGOALS))$(word 2,$(filter-out setup,$(MAKECMDGOALS))),0)
+# Use every core unless -j says otherwise.
+ifeq ($(MAKELEVEL)$(filter -j%,$(MAKEFLAGS)),0)
 MAKEFLAGS += -j$(shell nproc)
 endif
+
+# These hold users' text, which Make would expand in order to export it.
+unexport SBATCH_OPTIONS PREFIX DESTDIR
 
 # $(call announce,VERB) before a command prints a short line instead of it; V=1 prints commands.
 announce = $(if $(V),,@echo "$(1) $@";)

@@ -3,7 +3,6 @@ PREFIX ?= /usr/local
 DIST := thetafield-$(VERSION)
 
 # The path goes through the environment, so that the shell never reads it as code.
-unexport PREFIX DESTDIR
 .PHONY: install uninstall dist
 install uninstall: export TARGET_ROOT := $(value DESTDIR)$(value PREFIX)
 
@@ -12,7 +11,8 @@ install: programs
 	install -D -t "$$TARGET_ROOT/bin" $(PROGRAMS)
 	install -D -m 644 -t "$$TARGET_ROOT/share/thetafield" params/*.json
 	install -D -m 644 -t "$$TARGET_ROOT/share/thetafield/schema" params/schema/*.json
-	install -D -m 644 -t "$$TARGET_ROOT/share/doc/thetafield" README.md LICENSE
+	install -D -m 644 -t "$$TARGET_ROOT/share/doc/thetafield" README.md LICENSE CITATION.cff
+	ln -sfn ../../thetafield "$$TARGET_ROOT/share/doc/thetafield/params"
 	install -D -m 644 -t "$$TARGET_ROOT/share/doc/thetafield/docs" docs/*
 
 uninstall:

@@ -94,7 +94,8 @@ bool folder_lock(const char *path, const char *name, struct pool *pool, struct e
         return false;
     FILE *stream = fopen(file, "ae");
     if (!stream)
-        return error_failure(error, "cannot write in %s: %s", path, strerror(errno));
+        return error_input(error, "cannot write in %s: %s; choose another folder with -o", path,
+                           strerror(errno));
     if (!pool_adopt_stream(pool, stream))
         return pool_ok(pool, error);
 

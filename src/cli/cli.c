@@ -10,6 +10,7 @@
 #include "base/numbers.h"
 #include "base/progress.h"
 #include "model/limits.h"
+#include "pipeline/inputs.h"
 #include "pipeline/stages.h"
 #include "pipeline/version.h"
 
@@ -212,7 +213,7 @@ static bool run_stage(const struct command *command, const struct options *optio
         folder[end - 1] = '\0';
     if (!pool_ok(pool, error) || !job_open(job, path, folder, options->max_samples, pool, error))
         return false;
-    if (command->stage(job, options, error))
+    if ((!folder || inputs_are_safe(job, error)) && command->stage(job, options, error))
         return true;
     return strncmp(error->message, path, strlen(path)) != 0 && error_context(error, "%s: ", path);
 }

@@ -15,6 +15,9 @@ static const double SHARP = 100, SINGULAR = 1e4;
 
 enum { STEPS_PER_NODE = 2000 };
 
+/* Work is counted in steps times sites. The limit stands for a few minutes. */
+static const double FORECAST_WORK = 2e6, WORK_LIMIT = 2e8;
+
 /* The solver samples the input about this often, even in its longest steps. */
 static const double SAMPLING_SPAN = 0.03;
 
@@ -37,7 +40,8 @@ struct evolution {
     size_t landmarks_passed;
     struct piece *latest;
     size_t pieces;
-    double time, pace;
+    double time, last_time, pace;
+    double forecast_time, recent_work;
     struct error *error;
     bool failed;
 };
@@ -120,11 +124,13 @@ static bool integrate_piece(struct evolution *evolution, double end, double ceil
         const double next = end - evolution->fitter.depths[node] * (end - evolution->time);
         double *y = memcpy(node_values(evolution, node), node_values(evolution, node + 1),
                            TRACKS * evolution->count * sizeof *y);
-        for (int steps = 0; time < next; steps++)
+        for (int steps = 0; time < next; steps++) {
+            evolution->recent_work += (double)evolution->count;
             if (steps == STEPS_PER_NODE ||
                 !ode_step(&evolution->ode, &time, step_limit(evolution, time, next), y) ||
                 !(sharpness(evolution, y, &site) < ceiling))
                 return false;
+        }
     }
     return true;
 }
@@ -144,15 +150,28 @@ static double fit_error(const struct evolution *evolution, double width)
     return worst;
 }
 
+/* Judges the rest of the run by its latest stretch, so that a hopeless one ends early. */
+static bool is_hopeless(struct evolution *evolution)
+{
+    if (evolution->recent_work < FORECAST_WORK)
+        return false;
+    const double rate = evolution->recent_work / (evolution->time - evolution->forecast_time);
+    evolution->recent_work = 0;
+    evolution->forecast_time = evolution->time;
+    return rate * (evolution->last_time - evolution->time) > WORK_LIMIT;
+}
+
 static bool keep_piece(struct evolution *evolution, double end, struct pool *pool)
 {
     const size_t size = TRACKS * evolution->count;
-    if ((double)(++evolution->pieces * size * PIECE_TERMS * sizeof(double)) > MEMORY_LIMIT / 2)
-        return error_input(evolution->error,
-                           "the mean field changes too fast to follow past t = %.3g within %g GB; "
-                           "observe earlier times, lower theory.points, or weaken network.input "
-                           "or network.coupling",
-                           evolution->time, MEMORY_LIMIT / 1e9);
+    if ((double)(++evolution->pieces * size * PIECE_TERMS * sizeof(double)) > MEMORY_LIMIT / 2 ||
+        is_hopeless(evolution))
+        return error_input(
+            evolution->error,
+            "the mean field changes too fast at t = %.3g to follow until t = %g; observe "
+            "earlier times, lower theory.points, or weaken or slow network.input or "
+            "network.coupling",
+            evolution->time, evolution->last_time);
     struct piece *piece = POOL_NEW(pool, struct piece, 1);
     double *terms = pool_doubles(pool, size * PIECE_TERMS);
     if (!pool_ok(pool, evolution->error))
@@ -288,9 +307,10 @@ bool trajectory_solve(struct trajectory *trajectory, const struct network *netwo
     double brief = 1e-3 / network->beta;
     if (times.count == 0 || times.values[times.count - 1] == 0)
         times = (struct axis){1, &brief};
+    evolution.last_time = times.values[times.count - 1];
     struct input_scan scan;
-    if (!input_scan_take(&scan, network->input, &state->sites, times.values[times.count - 1],
-                         &scratch, error))
+    if (!input_scan_take(&scan, network->input, &state->sites, evolution.last_time, &scratch,
+                         error))
         return false;
     evolution.landmarks = input_scan_landmarks(&scan, SAMPLING_SPAN, &scratch);
     return ode_init(&evolution.ode, (gsl_odeiv2_system){flow, NULL, TRACKS * n, &evolution},

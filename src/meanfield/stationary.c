@@ -5,10 +5,11 @@
 #include "base/numbers.h"
 #include "base/ode.h"
 #include "meanfield/gmres.h"
+#include "model/limits.h"
 
 enum { RELAXATION_STEPS = 1500, NEWTON_STEPS = 3000 };
 static const double RELAXATION_TIME = 500, RELAXATION_TOLERANCE = 1e-7, HANDOVER = 1e-5;
-static const double RESIDUAL_GOAL = 1e-12, EXCITATION_LIMIT = 1e10;
+static const double RESIDUAL_GOAL = 1e-12;
 
 /* A candidate solution; its residual is K R - a. */
 struct iterate {
@@ -145,11 +146,11 @@ static bool continue_implicitly(struct solver *solver, struct error *error)
 static bool check_bounded(const struct solver *solver, struct error *error)
 {
     const double peak = square(M_PI * largest(solver->now.rate, solver->count));
-    return (peak <= EXCITATION_LIMIT && isfinite(drive_scale(solver))) ||
+    return (peak <= LIMIT_EXCITATION && isfinite(drive_scale(solver))) ||
            error_input(error,
                        "the network runs away: input plus drive reaches %.3g, past the limit of "
                        "%g; weaken network.coupling, or lower network.input or network.guess",
-                       peak, EXCITATION_LIMIT);
+                       peak, LIMIT_EXCITATION);
 }
 
 static struct iterate new_iterate(struct pool *pool, size_t count)

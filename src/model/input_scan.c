@@ -1,6 +1,7 @@
 #include "model/input_scan.h"
 
 #include "base/numbers.h"
+#include "model/limits.h"
 
 enum { FEWEST_TIMES = 1 << 13, MOST_TIMES = 1 << 18, MOST_SITES = 64, MOST_VALUES = 1 << 22 };
 static const double SPACING = 1e-3, ROUGHNESS = 2e-3, GOLDEN = 0.6180339887498949;
@@ -24,6 +25,12 @@ bool input_scan_take(struct input_scan *scan, const struct field *input, const s
                                               .t = fmin((double)n * scan->spacing, last_time)};
             if (!field_sample(input, point, &scan->values[k * times + n], error))
                 return false;
+            if (scan->values[k * times + n] > LIMIT_EXCITATION)
+                return error_input(
+                    error,
+                    "network.input runs away: it passes %g at z = %g, t = %.4g; bound "
+                    "it, or observe earlier times",
+                    LIMIT_EXCITATION, point.z, point.t);
         }
     }
     return true;

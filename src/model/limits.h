@@ -20,6 +20,8 @@ enum {
 #define LIMIT_SAMPLES UINT64_C(1000000000000)
 /* Larger seeds would change on their way through any JSON tool that holds numbers as doubles. */
 #define LIMIT_SEED (UINT64_C(1) << 53)
+/* Input plus drive beyond this is a runaway. */
+#define LIMIT_EXCITATION 1e10
 #define LIMIT_TIME 1e6
 /* The ring's length and beta lie between this and its reciprocal. */
 #define LIMIT_SCALE 1e6

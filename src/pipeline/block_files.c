@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/progress.h"
 #include "pipeline/fingerprint.h"
 #include "pipeline/version.h"
 
@@ -43,15 +44,40 @@ bool block_file_open(struct block_file *file, const struct job *job, const char 
                        path, job->params.path);
 }
 
-bool block_file_is_current(const struct job *job, size_t neurons, struct shard shard)
+static bool is_current(const struct job *job, const char *path, size_t neurons, struct shard shard)
 {
     SCOPED_POOL(pool);
     struct block_file file;
     struct error ignored;
-    return block_file_open(&file, job, block_file_path(job, neurons, shard, "h5"), &pool,
-                           &ignored) &&
-           file.neurons == neurons && file.shard.index == shard.index &&
-           file.shard.count == shard.count && strcmp(file.code, SIMULATION_CODE) == 0;
+    return block_file_open(&file, job, path, &pool, &ignored) && file.neurons == neurons &&
+           file.shard.index == shard.index && file.shard.count == shard.count &&
+           strcmp(file.code, SIMULATION_CODE) == 0;
+}
+
+bool block_file_is_current(const struct job *job, size_t neurons, struct shard shard)
+{
+    return is_current(job, block_file_path(job, neurons, shard, "h5"), neurons, shard);
+}
+
+static size_t samples_in(const char *path)
+{
+    SCOPED_POOL(pool);
+    struct error ignored;
+    struct store *store = store_open(path, "blocks", &pool, &ignored);
+    return store ? get_count(store, "samples") : 0;
+}
+
+void block_file_rotate(const struct job *job, size_t neurons)
+{
+    const char *path = block_file_path(job, neurons, WHOLE, "h5");
+    const char *shelf = block_file_path(job, neurons, WHOLE, "shelved.h5");
+    if (is_current(job, shelf, neurons, WHOLE) && rename(shelf, path) == 0)
+        return;
+    const size_t samples = samples_in(path);
+    if (samples > job->params.simulation.samples && samples >= samples_in(shelf) &&
+        rename(path, shelf) == 0)
+        progress_note("an earlier run's %zu samples are kept in %s, in case you return to it",
+                      samples, shelf);
 }
 
 static bool parse_name(const char *name, size_t neurons, struct shard *shard)

@@ -77,39 +77,63 @@ static bool open_locked(struct checkpoint *checkpoint, struct pool *pool, struct
     return pool_ok(pool, error);
 }
 
-static bool set_aside(struct checkpoint *checkpoint, struct pool *pool, struct error *error)
+/* The name comes from the header, so that the run which it belongs to can find it again. */
+static const char *aside_path(const struct checkpoint *checkpoint, const char header[HEADER_BYTES],
+                              struct pool *pool)
 {
-    const char *aside = NULL;
-    for (int copy = 1; !aside || access(aside, F_OK) == 0; copy++)
-        if (!(aside = pool_printf(pool, "%s.foreign%d", checkpoint->path, copy)))
-            return pool_ok(pool, error);
-    if (rename(checkpoint->path, aside) != 0)
-        return error_failure(error, "cannot set aside %s: %s", checkpoint->path, strerror(errno));
-    progress_note("the checkpoint %s is damaged or belongs to other parameters or another build; "
-                  "it is kept as %s, and not used",
-                  checkpoint->path, aside);
-    return open_locked(checkpoint, pool, error);
+    return pool_printf(pool, "%s.foreign-%08" PRIx32, checkpoint->path,
+                       (uint32_t)hash_bytes(0, header, HEADER_BYTES));
+}
+
+static bool replace_by_renaming(struct checkpoint *checkpoint, const char *from, const char *to,
+                                struct pool *pool, struct error *error)
+{
+    return pool_ok(pool, error) &&
+           (rename(from, to) == 0 ||
+            error_failure(error, "cannot rename %s: %s", from, strerror(errno))) &&
+           open_locked(checkpoint, pool, error);
+}
+
+/* Leaves the run's own checkpoint open: the one in place, one set aside earlier, or a new one. */
+static bool open_own(struct checkpoint *checkpoint, const char header[HEADER_BYTES],
+                     struct pool *pool, struct error *error)
+{
+    char found[HEADER_BYTES] = "";
+    if (!open_locked(checkpoint, pool, error))
+        return false;
+    const ssize_t length = pread(fileno(checkpoint->stream), found, sizeof found, 0);
+    if (length > 0 && memcmp(found, header, (size_t)length) == 0)
+        return true;
+    if (length > 0) {
+        const char *aside = aside_path(checkpoint, found, pool);
+        if (!replace_by_renaming(checkpoint, checkpoint->path, aside, pool, error))
+            return false;
+        progress_note(
+            "the checkpoint %s is damaged or belongs to other parameters or another build; "
+            "it is kept as %s, and not used",
+            checkpoint->path, aside);
+    }
+    const char *earlier = aside_path(checkpoint, header, pool);
+    return pool_ok(pool, error) &&
+           (access(earlier, F_OK) != 0 ||
+            replace_by_renaming(checkpoint, earlier, checkpoint->path, pool, error));
 }
 
 bool checkpoint_open(struct checkpoint *checkpoint, struct pool *pool, struct error *error)
 {
-    char header[HEADER_BYTES] = "", found[HEADER_BYTES];
+    char header[HEADER_BYTES] = "";
     snprintf(header, sizeof header, "thetafield checkpoint %d %016" PRIx64 " %zu %zu %zu\n",
              CHECKPOINT_FORMAT, checkpoint->fingerprint, checkpoint->first_chunk,
              checkpoint->chunks, checkpoint->chunk_size);
     checkpoint->done = POOL_NEW(pool, bool, checkpoint->chunks);
     checkpoint->buffer = pool_doubles(pool, checkpoint->chunk_size + 1);
     checkpoint->synced = clock_seconds();
-    if (!open_locked(checkpoint, pool, error))
-        return false;
-    const ssize_t length = pread(fileno(checkpoint->stream), found, sizeof found, 0);
-    if ((length > 0 && memcmp(found, header, (size_t)length) != 0 &&
-         !set_aside(checkpoint, pool, error)) ||
+    if (!open_own(checkpoint, header, pool, error) ||
         !write_at(checkpoint, header, sizeof header, 0, error))
         return false;
 
     size_t tally[SLOT_DAMAGED + 1] = {0};
-    for (size_t k = 0; k < checkpoint->chunks && length > 0; k++) {
+    for (size_t k = 0; k < checkpoint->chunks; k++) {
         const enum slot slot = read_slot(checkpoint, checkpoint->first_chunk + k);
         checkpoint->done[k] = slot == SLOT_DONE;
         tally[slot]++;

@@ -6,14 +6,31 @@
 #include "base/numbers.h"
 #include "base/progress.h"
 #include "pipeline/block_files.h"
+#include "theory/stability.h"
 
 /* Rough costs on one core, for the estimate alone: the simulation's is measured instead. */
 static const double SECONDS_PER_TERM = 4e-8, SECONDS_PER_EULER_SITE = 3e-8,
                     SECONDS_PER_LOOKUP = 6e-9;
+static const double SECONDS_PER_ROW = 3e-6, SECONDS_PER_PLOT = 0.07, SECONDS_PER_RESAMPLED = 4e-8;
+static const double BYTES_PER_ROW = 50, RASTER_BYTES_PER_ROW = 80;
 static const double OVERHEAD_SECONDS = 0.3, OVERHEAD_BYTES = 4e7, STREAMING_BYTES = 1.4e8;
 
 /* Centuries of processor time: more than any cluster would be asked for on purpose. */
 static const double NEURON_STEP_LIMIT = 1e19;
+
+static const double TRACE_ROW_LIMIT = 1e9;
+
+/* About how many spikes and phases of one realisation are saved. */
+static double traced_rows(const struct params *params, const struct state *state)
+{
+    const struct realisation_settings *settings = &params->simulation.realisation;
+    const double last = largest(settings->t.values, settings->t.count);
+    double rows = 0;
+    for (size_t i = 0; i < state->sites.count; i++)
+        rows +=
+            settings->spikes * state->rate[i] * last + settings->phases * (double)settings->t.count;
+    return rows;
+}
 
 static bool check_simulation(struct job *job, size_t size, struct error *error)
 {
@@ -21,6 +38,15 @@ static bool check_simulation(struct job *job, size_t size, struct error *error)
     if (job->params.simulation.samples == 0 ||
         (job->folder && block_file_is_current(job, neurons, WHOLE)))
         return true;
+    const struct state *state = job_lattice(job, size, error);
+    if (!state)
+        return false;
+    const double rows = traced_rows(&job->params, state);
+    if (rows > TRACE_ROW_LIMIT)
+        return error_input(error,
+                           "simulation.realisation would write %.2g rows, past the limit of %g; "
+                           "give fewer or earlier t, or set spikes or phases to false",
+                           rows, TRACE_ROW_LIMIT);
     const struct ensemble *ensemble = job_ensemble(job, size, error);
     if (!ensemble)
         return false;
@@ -45,7 +71,8 @@ bool preflight_check(struct job *job, struct error *error)
 }
 
 struct cost {
-    double seconds;       /* on one core */
+    double seconds;       /* on one core, of work that threads share */
+    double serial;        /* of work that they do not */
     double held, passing; /* bytes of memory: all through the run, and the most that a stage adds */
     double disk;
 };
@@ -101,6 +128,18 @@ static bool add_simulation(struct cost *cost, const struct ensemble *ensemble, s
         cost->passing,
         fmax(records, threads * workspace_bytes(ensemble->kernel, engine, &ensemble->schedule)));
     cost->disk += 2 * records;
+    cost->serial +=
+        SECONDS_PER_RESAMPLED * records / 8 + SECONDS_PER_ROW * (double)blocking->record_size;
+
+    const struct params *params = ensemble->params;
+    const struct axis traced = params->simulation.realisation.t;
+    const double rows = traced_rows(params, engine->state);
+    cost->serial += SECONDS_PER_ROW * rows + SECONDS_PER_LOOKUP * (double)engine->neurons *
+                                                 largest(traced.values, traced.count) /
+                                                 engine->step;
+    cost->passing =
+        fmax(cost->passing, params->simulation.realisation.spikes * RASTER_BYTES_PER_ROW * rows);
+    cost->disk += BYTES_PER_ROW * rows;
     return true;
 }
 
@@ -128,6 +167,13 @@ static bool print_size(struct job *job, size_t size, struct cost *cost, FILE *st
             plan->theories->theory.step);
     print_form(stream, &plan->theories->theory.coupling);
     cost->held += 8 * 6 * (double)state->sites.count;
+    double rows = (double)state->sites.count;
+    for (size_t k = 0; k < params->observable_count; k++)
+        rows += (double)observable_row_count(&params->observables[k]);
+    cost->serial += SECONDS_PER_ROW * rows;
+    cost->disk += 2 * BYTES_PER_ROW * rows;
+    if (!params->network.start_drive)
+        cost->serial += stability_seconds(&plan->theories->theory.coupling);
     for (size_t k = 0; k < plan->grid_count; k++)
         add_theory(cost, params, &plan->theories[k]);
     if (!plan->ensemble)
@@ -152,9 +198,11 @@ static void print_network(const struct params *params, FILE *stream)
                 observable_row_count(&params->observables[k]));
 }
 
-bool preflight_print(struct job *job, FILE *stream, struct error *error)
+bool preflight_print(struct job *job, double check_seconds, FILE *stream, struct error *error)
 {
-    struct cost cost = {.held = OVERHEAD_BYTES};
+    struct cost cost = {.seconds = SECONDS_PER_PLOT * (double)job->params.observable_count,
+                        .serial = OVERHEAD_SECONDS + check_seconds,
+                        .held = OVERHEAD_BYTES};
     print_network(&job->params, stream);
     for (size_t size = 0; size < job->params.size_count; size++)
         if (!print_size(job, size, &cost, stream, error))
@@ -162,7 +210,7 @@ bool preflight_print(struct job *job, FILE *stream, struct error *error)
     char time[32];
     const int threads = omp_get_max_threads();
     fprintf(stream, "Estimated time: %s on %d thread%s; memory: %.0f MB; disk: %.0f MB.\n",
-            duration_text(OVERHEAD_SECONDS + cost.seconds / threads, time), threads,
+            duration_text(cost.serial + cost.seconds / threads, time), threads,
             threads > 1 ? "s" : "", (cost.held + cost.passing) / 1e6, ceil(cost.disk / 1e6));
     return true;
 }

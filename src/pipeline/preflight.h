@@ -7,4 +7,4 @@
 bool preflight_check(struct job *job, struct error *error);
 
 /* After preflight_check: prints the network, the methods chosen, and time, memory and disk. */
-bool preflight_print(struct job *job, FILE *stream, struct error *error);
+bool preflight_print(struct job *job, double check_seconds, FILE *stream, struct error *error);

@@ -73,6 +73,7 @@ static void describe(const struct share *share, const struct ensemble *ensemble,
                      struct store *store)
 {
     store_put_number(store, "neurons", (double)share->neurons);
+    store_put_number(store, "samples", (double)share->blocking.samples);
     store_put_number(store, "shard", (double)share->shard.index);
     store_put_number(store, "shards", (double)share->shard.count);
     store_put_number(store, "first_chunk", (double)share->checkpoint.first_chunk);
@@ -123,6 +124,8 @@ static bool simulate_size(struct job *job, size_t size, struct shard shard, stru
     SCOPED_POOL(pool);
     const size_t neurons = job->params.sizes[size];
     const char *path = block_file_path(job, neurons, shard, "h5");
+    if (shard.count == 1)
+        block_file_rotate(job, neurons);
     if (block_file_is_current(job, neurons, shard))
         return true;
     name_if_damaged(path);

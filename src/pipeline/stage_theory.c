@@ -99,8 +99,9 @@ static bool assemble(const struct theory_plan *plan, size_t index, struct store 
 }
 
 /* With two grids, their difference is the error estimate. */
-static bool write_observable(const struct size_plan *plan, size_t index, struct store *propagators,
-                             struct store *store, struct warnings *warnings, struct error *error)
+static bool write_observable(const struct size_plan *plan, size_t index, double last_time,
+                             struct store *propagators, struct store *store,
+                             struct warnings *warnings, struct error *error)
 {
     SCOPED_POOL(pool);
     const struct observable *observable = plan->theories->sides[index]->probes.observable;
@@ -118,6 +119,12 @@ static bool write_observable(const struct size_plan *plan, size_t index, struct 
     store_enter(store, "N%zu/observables/%s", neurons, observable->name);
     store_put(store, "theory", count, rows);
     store_put_number(store, "error_estimate", estimate);
+    if (isnan(largest(rows, count)) &&
+        background_reaches(plan->theories->theory.background, last_time))
+        warnings_add(warnings,
+                     "N = %zu: the linear response runs away, so the theory of %s is nan at late "
+                     "times; observe earlier ones, or rely on the simulation",
+                     neurons, observable->name);
     if (estimate > CONTINUUM_GOAL)
         warnings_add(warnings,
                      "the continuum limit of %s is only good to about %.1g of its largest value; "
@@ -149,7 +156,8 @@ bool stage_covariance(struct job *job, struct error *error)
         if (!write_stability(job, size, &theory->background->state, store, &warnings, error))
             return false;
         for (size_t k = 0; k < job->params.observable_count; k++)
-            if (!write_observable(plan, k, propagators, store, &warnings, error))
+            if (!write_observable(plan, k, observables_last_time(&job->params), propagators, store,
+                                  &warnings, error))
                 return false;
     }
     store_enter(store, "%s", "");

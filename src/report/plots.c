@@ -30,11 +30,11 @@ static bool start_plot(struct report *report, size_t plot, pid_t *child, struct 
         script ? report_add(report, plot_name(params, plot), "png", error) : NULL;
     if (!picture)
         return false;
-    if (plot < params->observable_count)
-        script_observable(script, report->results, plot);
-    else if (plot == params->observable_count)
+    if (plot == params->observable_count)
         script_meanfield(script, report->results);
-    else if (!script_raster(script, report->results, error))
+    else if (!(plot < params->observable_count
+                   ? script_observable(script, report->results, plot, error)
+                   : script_raster(script, report->results, error)))
         return false;
     const char *const gnuplot[] = {"gnuplot", "--default-settings", NULL};
     return process_start(child, gnuplot, script, picture->stream, error);

@@ -6,6 +6,7 @@
 
 #include "base/json.h"
 #include "base/progress.h"
+#include "pipeline/inputs.h"
 
 enum { OTHER_FILES = 8 };
 
@@ -40,7 +41,7 @@ static bool is_outdated(const struct report *report, const char *name)
     for (size_t k = 0; k < report->file_count; k++)
         if (strcmp(report->names[k], name) == 0)
             return false;
-    return true;
+    return !inputs_include(report->results->params, job_path(report->results->job, "%s", name));
 }
 
 /* What the last report wrote and this one does not would be stale. */
@@ -80,9 +81,9 @@ static void print_summary(const struct results *results, FILE *stream)
             if (agreement.points == 0)
                 fputs(job_simulates(results->job) ? "nothing to compare" : "theory only", stream);
             else
-                fprintf(stream, "simulation within %.2g%% of theory", 100 * agreement.relative);
+                fprintf(stream, "simulation within %.3g%% of theory", 100 * agreement.relative);
             if (!isnan(agreement.worst_sigmas))
-                fprintf(stream, " (%.1f standard errors at worst, %.1f rms)",
+                fprintf(stream, " (%.3g standard errors at worst, %.3g rms)",
                         agreement.worst_sigmas, agreement.rms_sigmas);
             fputc('\n', stream);
         }

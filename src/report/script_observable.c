@@ -1,5 +1,5 @@
 /* An observable's plot: curves along its longest axis, or maps over two long ones. */
-#include <string.h>
+#include <gsl/gsl_sort_double.h>
 
 #include "base/numbers.h"
 #include "report/scripts.h"
@@ -13,7 +13,8 @@ enum {
     MAX_POINTS = 2000,
     MAX_PIXELS = 400,
     FEW_POINTS = 12,
-    BAND_POINTS = 60
+    BAND_POINTS = 60,
+    LABEL_WIDTH = 14
 };
 
 struct plot {
@@ -21,11 +22,13 @@ struct plot {
     const struct results *results;
     const struct observable *observable;
     size_t index, counts[AXES];
-    size_t at[AXES]; /* the row being written */
+    size_t *order[AXES]; /* each axis's indices, by rising value */
+    size_t at[AXES];     /* the row being written */
     enum axis_name across, up;
     bool simulated;
     double low, high, sigmas; /* the ranges of what has been written */
-    double left, right;
+    double left, right, simulated_peak;
+    bool as_boxes; /* a map on an uneven grid */
 };
 
 static const struct axis *observable_axis(const struct observable *o, enum axis_name name)
@@ -55,23 +58,43 @@ static void write_row(struct plot *plot)
         plot->observable, (struct row){at[AXIS_Z], at[AXIS_T], at[AXIS_Z2], at[AXIS_T2]});
     const double theory = series->theory[k], simulation = series->simulation[k],
                  x = coordinate(plot, plot->across);
-    const double error = series->errors[k] > 1e-13 * fabs(theory) ? series->errors[k] : 0;
+    const double error = series->errors[k] > 1e-13 * fabs(simulation) ? series->errors[k] : 0;
     const double residual = error > 0 ? (simulation - theory) / error : NOT_COMPUTED;
-    fprintf(plot->script, "%.10g %.10g %.10g %g %g %.10g\n", x, theory, simulation, error, residual,
+    fprintf(plot->script, "%.10g %.10g %.10g %g %g %.10g", x, theory, simulation, error, residual,
             coordinate(plot, plot->up));
     plot->low = fmin(plot->low, fmin(theory, simulation - error));
     plot->high = fmax(plot->high, fmax(theory, simulation + error));
     plot->sigmas = fmax(plot->sigmas, fabs(residual));
+    plot->simulated_peak = fmax(plot->simulated_peak, fabs(simulation) + error);
     plot->left = fmin(plot->left, x);
     plot->right = fmax(plot->right, x);
 }
 
-static void write_line(struct plot *plot, size_t most)
+/* Two more columns: where the current cell starts and ends along an axis. */
+static void write_cell(struct plot *plot, enum axis_name axis, size_t rank)
+{
+    const size_t stride = divide_up(plot->counts[axis], MAX_PIXELS), *order = plot->order[axis];
+    const size_t neighbours[] = {rank >= stride ? rank - stride : rank,
+                                 rank + stride < plot->counts[axis] ? rank + stride : rank};
+    const double centre = coordinate(plot, axis);
+    for (int side = 0; side < 2; side++) {
+        plot->at[axis] = order[neighbours[side]];
+        fprintf(plot->script, " %.10g", (centre + coordinate(plot, axis)) / 2);
+    }
+    plot->at[axis] = order[rank];
+}
+
+static void write_line(struct plot *plot, size_t most, size_t rank_up)
 {
     const size_t count = plot->counts[plot->across];
     for (size_t k = 0; k < count; k += divide_up(count, most)) {
-        plot->at[plot->across] = k;
+        plot->at[plot->across] = plot->order[plot->across][k];
         write_row(plot);
+        if (plot->as_boxes) {
+            write_cell(plot, plot->across, k);
+            write_cell(plot, plot->up, rank_up);
+        }
+        fputc('\n', plot->script);
     }
 }
 
@@ -84,6 +107,15 @@ static void set_range(FILE *script, const char *axis, double low, double high, d
                        : high != 0                    ? fabs(high) / 10
                                                       : 1;
     fprintf(script, "set %srange [%.12g:%.12g]\n", axis, low - pad, high + pad);
+}
+
+/* A theory that has run away must not flatten the simulation. */
+static void set_value_range(const struct plot *plot, const char *axis, double margin)
+{
+    const double peak = plot->simulated_peak;
+    const double limit = peak > 0 && fmax(plot->high, -plot->low) > 20 * peak ? 3 * peak : HUGE_VAL;
+    set_range(plot->script, axis, fmin(fmax(plot->low, -limit), limit),
+              fmax(fmin(plot->high, limit), -limit), margin);
 }
 
 /* Lists the current values of the axes, other than those drawn, that vary or that do not. */
@@ -107,11 +139,27 @@ static const char *value_label(const struct observable *observable)
 static void select_curve(struct plot *plot, size_t curve, size_t shown, size_t curves)
 {
     size_t rest = shown > 1 ? curve * (curves - 1) / (shown - 1) : 0;
-    for (enum axis_name axis = AXES; axis-- > 0;)
+    for (enum axis_name axis = 0; axis < AXES; axis++)
         if (axis != plot->across) {
-            plot->at[axis] = rest % plot->counts[axis];
+            plot->at[axis] = plot->order[axis][rest % plot->counts[axis]];
             rest /= plot->counts[axis];
         }
+}
+
+static void set_size_axis(const struct plot *plot)
+{
+    const size_t count = plot->counts[AXIS_N];
+    fprintf(plot->script, "set logscale x\nset xrange [%g:%g]\nset xtics (", plot->left / 1.2,
+            plot->right * 1.2);
+    double last = 0;
+    for (size_t k = 0; k < count; k++) {
+        const double neurons = (double)plot->results->sizes[plot->order[AXIS_N][k]].neurons;
+        if (neurons >= last * pow(plot->right / plot->left, 1.0 / FEW_POINTS)) {
+            fprintf(plot->script, "%s%.0f", k ? ", " : "", neurons);
+            last = neurons;
+        }
+    }
+    fputs(")\n", plot->script);
 }
 
 static void write_curves(struct plot *plot)
@@ -120,11 +168,15 @@ static void write_curves(struct plot *plot)
     const size_t points = plot->counts[plot->across];
     const size_t curves = observable_row_count(plot->observable) * plot->counts[AXIS_N] / points;
     const size_t shown = size_min(curves, MAX_CURVES);
-    script_begin(script, 960, plot->simulated ? 720 : 560);
+    int key_width = 8; /* in characters */
+    for (enum axis_name axis = 0; axis < AXES; axis++)
+        key_width += axis != plot->across && plot->counts[axis] > 1 ? LABEL_WIDTH : 0;
+    key_width = key_width > 32 ? key_width : 32;
+    script_begin(script, 700 + 9 * key_width, plot->simulated ? 720 : 560);
     fputs("$rows << END\n", script);
     for (size_t curve = 0; curve < shown; curve++) {
         select_curve(plot, curve, shown, curves);
-        write_line(plot, MAX_POINTS);
+        write_line(plot, MAX_POINTS, 0);
         fputs("\n\n", script);
     }
     fprintf(script, "END\nset title '%s", plot->observable->name);
@@ -133,14 +185,13 @@ static void write_curves(struct plot *plot)
         fprintf(script, "  (%zu of %zu curves)", shown, curves);
     fprintf(script,
             "'\nset ylabel '%s'\nset key outside right top reverse Left samplen 2\n"
-            "set lmargin 13\nset rmargin 32\nlast = %zu\n",
-            value_label(plot->observable), shown - 1);
+            "set lmargin 13\nset rmargin %d\nlast = %zu\n",
+            value_label(plot->observable), key_width, shown - 1);
     if (plot->across == AXIS_N)
-        fprintf(script, "set logscale x\nset xrange [%g:%g]\n", plot->left / 1.2,
-                plot->right * 1.2);
+        set_size_axis(plot);
     else
         set_range(script, "x", plot->left, plot->right, 0.02);
-    set_range(script, "y", plot->low, plot->high, 0.05);
+    set_value_range(plot, "y", 0.05);
     fprintf(script,
             plot->simulated ? "set multiplot\nset origin 0, 0.3\nset size 1, 0.7\nset format x ''\n"
                             : "set xlabel '%s'\n",
@@ -180,14 +231,15 @@ static void write_curves(struct plot *plot)
             AXIS_LABELS[plot->across], fmin(1.1 * plot->sigmas, 1e9));
 }
 
-/* gnuplot draws an image far faster than a mesh, but only on an even grid. */
+/* gnuplot draws an image far faster than boxes, but only on an even grid. */
 static bool is_even(const struct plot *plot, enum axis_name name)
 {
     const struct axis *axis = observable_axis(plot->observable, name);
+    const size_t *order = plot->order[name];
     const double spacing =
-        (axis->values[axis->count - 1] - axis->values[0]) / (double)(axis->count - 1);
+        (axis->values[order[axis->count - 1]] - axis->values[order[0]]) / (double)(axis->count - 1);
     for (size_t k = 1; k < axis->count; k++)
-        if (!(fabs(axis->values[k] - axis->values[k - 1] - spacing) < 1e-6 * spacing))
+        if (!(fabs(axis->values[order[k]] - axis->values[order[k - 1]] - spacing) < 1e-6 * spacing))
             return false;
     return name == AXIS_T || name == AXIS_T2 ||
            spacing * (double)plot->results->sizes[plot->at[AXIS_N]].neurons >=
@@ -197,9 +249,9 @@ static bool is_even(const struct plot *plot, enum axis_name name)
 static void draw_map(const struct plot *plot, const char *title, int column)
 {
     fprintf(plot->script,
-            is_even(plot, plot->across) && is_even(plot, plot->up)
-                ? "set title '%s'\nplot $rows using 1:6:%d with image\n"
-                : "set title '%s'\nsplot $rows using 1:6:(0):%d with pm3d\n",
+            plot->as_boxes ? "set title '%s'\nplot $rows using 1:6:7:8:9:10:%d with boxxyerror "
+                             "fillstyle solid border linecolor palette\n"
+                           : "set title '%s'\nplot $rows using 1:6:%d with image\n",
             title, column);
 }
 
@@ -211,11 +263,12 @@ static void write_maps(struct plot *plot)
     double bottom = INFINITY, top = -INFINITY;
     for (enum axis_name axis = 0; axis < AXES; axis++)
         plot->at[axis] = plot->counts[axis] - 1;
+    plot->as_boxes = !is_even(plot, plot->across) || !is_even(plot, plot->up);
     script_begin(script, plot->simulated ? 1680 : 760, 540);
     fputs("$rows << END\n", script);
     for (size_t k = 0; k < rows; k += divide_up(rows, MAX_PIXELS)) {
-        plot->at[plot->up] = k;
-        write_line(plot, MAX_PIXELS);
+        plot->at[plot->up] = plot->order[plot->up][k];
+        write_line(plot, MAX_PIXELS, k);
         bottom = fmin(bottom, coordinate(plot, plot->up));
         top = fmax(top, coordinate(plot, plot->up));
         fputc('\n', script);
@@ -225,14 +278,12 @@ static void write_maps(struct plot *plot)
     write_values(plot, false);
     write_values(plot, true);
     fprintf(script,
-            "'\nset xlabel '%s'\nset ylabel '%s'\nset border 15\nset view map scale 0.92\nset pm3d "
-            "noborder\nunset key\n"
-            "set zrange [-1e300:1e300]\nset palette defined (0 '#440154', 1 '#3B528B', 2 "
-            "'#21918C', 3 '#5EC962', 4 '#FDE725')\n",
+            "'\nset xlabel '%s'\nset ylabel '%s'\nset border 15\nunset key\nset palette defined "
+            "(0 '#440154', 1 '#3B528B', 2 '#21918C', 3 '#5EC962', 4 '#FDE725')\n",
             AXIS_LABELS[plot->across], AXIS_LABELS[plot->up]);
     set_range(script, "x", plot->left, plot->right, 0);
     set_range(script, "y", bottom, top, 0);
-    set_range(script, "cb", plot->low, plot->high, 0);
+    set_value_range(plot, "cb", 0);
     draw_map(plot, "theory", 2);
     if (plot->simulated) {
         draw_map(plot, "simulation", 3);
@@ -245,8 +296,26 @@ static void write_maps(struct plot *plot)
     fputs("unset multiplot\n", script);
 }
 
-void script_observable(FILE *script, const struct results *results, size_t index)
+static bool order_axes(struct plot *plot, struct pool *pool, struct error *error)
 {
+    for (enum axis_name axis = 0; axis < AXES; axis++) {
+        const size_t count = plot->counts[axis];
+        double *values = pool_doubles(pool, count);
+        plot->order[axis] = POOL_NEW(pool, size_t, count);
+        if (!pool_ok(pool, error))
+            return false;
+        for (size_t k = 0; k < count && count > 1; k++)
+            values[k] = axis == AXIS_N ? (double)plot->results->sizes[k].neurons
+                                       : observable_axis(plot->observable, axis)->values[k];
+        gsl_sort_index(plot->order[axis], values, 1, count);
+    }
+    return true;
+}
+
+bool script_observable(FILE *script, const struct results *results, size_t index,
+                       struct error *error)
+{
+    SCOPED_POOL(pool);
     const struct observable *o = &results->params->observables[index];
     struct plot plot = {.script = script,
                         .results = results,
@@ -260,6 +329,8 @@ void script_observable(FILE *script, const struct results *results, size_t index
                         .sigmas = 3,
                         .left = INFINITY,
                         .right = -INFINITY};
+    if (!order_axes(&plot, &pool, error))
+        return false;
     for (enum axis_name axis = 0; axis < AXES; axis++)
         if (plot.counts[axis] > plot.counts[plot.across])
             plot.across = axis;
@@ -272,4 +343,5 @@ void script_observable(FILE *script, const struct results *results, size_t index
         write_curves(&plot);
     else
         write_maps(&plot);
+    return true;
 }

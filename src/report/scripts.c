@@ -6,6 +6,9 @@
 
 enum { MEANFIELD_POINTS = 2000, RASTER_NEURONS = 500, RASTER_SPIKES = 200000 };
 
+/* A share of the ring, which keeps the neuron at z = 0 off the axis. */
+static const double MARGIN = 0.02;
+
 void script_begin(FILE *script, int width, int height)
 {
     /* The colours are Okabe and Ito's, which colour-blind readers can tell apart. */
@@ -32,11 +35,11 @@ void script_meanfield(FILE *script, const struct results *results)
     const double top = fmax(largest(state->input, count),
                             fmax(largest(state->drive, count), largest(state->rate, count)));
     fprintf(script,
-            "END\nset title 'mean field at t = 0, N = %zu'\nset xlabel 'z'\nset xrange [0:%g]\n"
+            "END\nset title 'mean field at t = 0, N = %zu'\nset xlabel 'z'\nset xrange [%g:%g]\n"
             "set yrange [%s]\nset key outside\nset style data %s\n"
             "plot $state using 1:2 title 'input I', '' using 1:3 title 'drive a', '' using 1:4 "
             "title 'rate R'\n",
-            count, state->sites.length, top > 0 ? "*:*" : "-1:1",
+            count, -MARGIN * state->sites.length, state->sites.length, top > 0 ? "*:*" : "-1:1",
             count > 32 ? "lines" : "linespoints");
 }
 
@@ -62,11 +65,12 @@ bool script_raster(FILE *script, const struct results *results, struct error *er
     for (size_t k = 0; k < spikes; k++)
         if ((size_t)neuron[k] % stride == 0)
             fprintf(script, "%g %g\n", t[k], z[k]);
+    const double length = results->params->network.length;
     const double last = largest(settings->t.values, settings->t.count);
     fprintf(script,
             "END\nset title 'spikes of %zu of the %zu neurons, realisation %.0f'\nset xlabel 't'\n"
-            "set ylabel 'z'\nplot [0:%g] [0:%g] $spikes with points pointsize 0.3 notitle\n",
+            "set ylabel 'z'\nplot [0:%g] [%g:%g] $spikes with points pointsize %g notitle\n",
             divide_up(neurons, stride), neurons, (double)settings->index, last > 0 ? last : 1,
-            results->params->network.length);
+            -MARGIN * length, length, neurons > 50 ? 0.3 : 0.8);
     return true;
 }

@@ -6,7 +6,8 @@
 #include "report/results.h"
 
 void script_begin(FILE *script, int width, int height);
-void script_observable(FILE *script, const struct results *results, size_t index);
+bool script_observable(FILE *script, const struct results *results, size_t index,
+                       struct error *error);
 void script_meanfield(FILE *script, const struct results *results);
 
 /* From spikes.tsv, for the first N. */

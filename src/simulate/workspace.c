@@ -86,5 +86,5 @@ bool workspace_check(const struct workspace *work, struct error *error)
                        "the network runs away from what a step of %.3g can follow: with N = %zu, "
                        "input plus drive passed %.3g. Set simulation.step to %.2g or less, or "
                        "weaken network.coupling",
-                       step, work->engine->neurons, (double)KICK_LIMIT / square(step), step / 4);
+                       step, work->engine->neurons, (double)KICK_LIMIT / square(step), step / 16);
 }

@@ -18,6 +18,7 @@ struct agreement agreement_between(const double *expected, const double *found,
 {
     struct agreement result = {0, NOT_COMPUTED, NOT_COMPUTED, NOT_COMPUTED};
     const double scale = scale_of(expected, count);
+    const double noise = NO_SCATTER * scale_of(found, count);
     double squares = 0, measured = 0;
     for (size_t k = 0; k < count; k++) {
         const double difference = fabs(found[k] - expected[k]);
@@ -25,7 +26,7 @@ struct agreement agreement_between(const double *expected, const double *found,
             continue;
         result.points++;
         result.relative = fmax(result.relative, difference > 0 ? difference / scale : 0);
-        if (errors && errors[k] > NO_SCATTER * scale) {
+        if (errors && errors[k] > noise) {
             result.worst_sigmas = fmax(result.worst_sigmas, difference / errors[k]);
             squares += square(difference / errors[k]);
             result.rms_sigmas = sqrt(squares / ++measured);

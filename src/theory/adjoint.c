@@ -13,6 +13,9 @@ enum { LAMBDA, MU_REAL, MU_IMAGINARY, FIELDS };
 
 static const double NEGLIGIBLE = 1e-14;
 
+/* A response this large could not be squared. */
+static const double LARGEST_RESPONSE = 1e140;
+
 static size_t site_count(const struct adjoint *adjoint)
 {
     return adjoint->coupling->count;
@@ -47,6 +50,7 @@ void adjoint_restart(struct adjoint *adjoint, size_t probes, double decay)
 {
     adjoint->probes = probes;
     adjoint->decay = decay;
+    adjoint->overflowed = false;
     memset(adjoint->fields, 0, FIELDS * field_size(adjoint) * sizeof(double));
 }
 
@@ -222,11 +226,15 @@ static bool cross_by_backward_euler(struct adjoint *adjoint, double width)
 
 bool adjoint_cross(struct adjoint *adjoint, size_t piece, double width, struct error *error)
 {
+    if (adjoint->overflowed) {
+        for (size_t k = 0; k < PIECE_TERMS * field_size(adjoint); k++)
+            adjoint->nodes[k] = NOT_COMPUTED;
+        return true;
+    }
     load_mean_field(adjoint, piece);
     const bool crossed = adjoint->scheme == SCHEME_TAYLOR ? cross_by_taylor(adjoint, width)
                                                           : cross_by_backward_euler(adjoint, width);
-    return (crossed && total_size(adjoint->nodes, field_size(adjoint)) < 1e140) ||
-           error_input(error, "the linear response runs away: the state is so unstable that the "
-                              "theory overflows. Observe earlier times, weaken network.coupling, "
-                              "or lower theory.step if it is set");
+    adjoint->overflowed = !(total_size(adjoint->nodes, field_size(adjoint)) < LARGEST_RESPONSE);
+    return crossed || adjoint->overflowed ||
+           error_input(error, "the linear response does not converge; lower theory.step");
 }

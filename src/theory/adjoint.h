@@ -17,6 +17,7 @@ struct adjoint {
     double *series; /* the latest Taylor terms of the fields, or backward Euler's iterates */
     double *response, *nodes, *mean_terms, *scratch;
     struct piece_fitter fitter;
+    bool overflowed; /* an unstable state's response is NaN at all longer lags */
 };
 
 /* Allocates for up to `probes` probes; set background, coupling, scheme and step first. */

@@ -75,6 +75,24 @@ static bool coarsen(struct state *coarse, const struct state *fine, const struct
     return true;
 }
 
+static bool suits_roots(size_t count, size_t rank)
+{
+    return rank > 0 && rank * count <= ROOT_UNKNOWNS && 8 * rank <= count;
+}
+
+static size_t matrix_sites(const struct coupling *coupling)
+{
+    return coupling->form == COUPLING_DENSE ? IRREGULAR_SITES : MATRIX_SITES;
+}
+
+double stability_seconds(const struct coupling *coupling)
+{
+    const size_t count = size_min(coupling->count, ROOT_SITES), rank = coupling->modes.rank;
+    if (suits_roots(count, rank))
+        return 2e-9 * square((double)(count * (rank + 8)));
+    return 1e-8 * pow(count <= matrix_sites(coupling) ? (double)count : MATRIX_SITES, 3);
+}
+
 bool stability_find(struct stability *stability, const struct network *network,
                     const struct state *state, struct error *error)
 {
@@ -87,13 +105,12 @@ bool stability_find(struct stability *stability, const struct network *network,
         if (!coupling_build(&coupling, network, &state->sites, COUPLING_CHEAPEST,
                             COUPLING_TOLERANCE, &pool, error))
             return false;
-        const size_t rank = coupling.modes.rank;
-        if (rank > 0 && rank * count <= ROOT_UNKNOWNS && 8 * rank <= count &&
+        if (suits_roots(count, coupling.modes.rank) &&
             !growth_by_roots(&stability->growth_rate, network->beta, state, &coupling, error))
             return false;
         if (!isnan(stability->growth_rate))
             return true;
-        if (count <= (coupling.form == COUPLING_DENSE ? IRREGULAR_SITES : MATRIX_SITES))
+        if (count <= matrix_sites(&coupling))
             return growth_by_matrix(&stability->growth_rate, network->beta, state, &coupling,
                                     error);
         fewer = MATRIX_SITES;

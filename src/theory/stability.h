@@ -11,6 +11,9 @@ struct stability {
 bool stability_find(struct stability *stability, const struct network *network,
                     const struct state *state, struct error *error);
 
+/* A rough guess at how long that takes. */
+double stability_seconds(const struct coupling *coupling);
+
 /* From all eigenvalues of the dense matrix: any coupling, at a cost of (3 sites)^3. */
 bool growth_by_matrix(double *growth_rate, double beta, const struct state *state,
                       const struct coupling *coupling, struct error *error);

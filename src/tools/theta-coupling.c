@@ -1,6 +1,7 @@
 #include "base/numbers.h"
 #include "base/tsv.h"
 #include "cli/cli.h"
+#include "pipeline/inputs.h"
 
 enum { MOST_POINTS = 200 };
 
@@ -9,6 +10,9 @@ static bool run(struct job *job, const struct options *options, struct error *er
     (void)options;
     const struct network *network = &job->params.network;
     const size_t count = size_min(job->params.sizes[0], MOST_POINTS);
+    const char *path = job_path(job, "coupling.tsv");
+    if (inputs_include(&job->params, path))
+        return error_input(error, "%s is an input; choose another folder with -o", path);
     struct sites sites;
     struct synapses synapses;
     if (!sites_lattice(&sites, count, network->length, job->pool, error) ||
@@ -17,7 +21,7 @@ static bool run(struct job *job, const struct options *options, struct error *er
         !folder_make(job->folder, error))
         return false;
 
-    struct output *table = tsv_create(job_path(job, "coupling.tsv"), "z\tzp\tw", job->pool, error);
+    struct output *table = tsv_create(path, "z\tzp\tw", job->pool, error);
     for (size_t k = 0; k < count * count && table; k++) {
         double row[] = {sites.z[k / count], sites.z[k % count], 0};
         if (!synapses_entry(&synapses, k / count, k % count, &row[2], error))

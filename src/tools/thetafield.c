@@ -42,12 +42,13 @@ static bool run(struct job *job, const struct options *options, struct error *er
 static bool check(struct job *job, const struct options *options, struct error *error)
 {
     (void)options;
+    const double start = clock_seconds();
     if (!preflight_check(job, error))
         return false;
     report_warnings(job->meanfield_warnings.lines);
     for (size_t k = 0; k < job->params.size_count; k++)
         report_warnings(job->plans[k].simulation_warnings.lines);
-    return preflight_print(job, stdout, error);
+    return preflight_print(job, clock_seconds() - start, stdout, error);
 }
 
 static bool init(const struct options *options, struct error *error)

@@ -63,6 +63,7 @@ refused() {
     refused '.observables.spread.t = 1e12' observables.spread.t
     refused '.network.input = "1" + "+1" * 5000' network.input
     refused '.neurons = 20000 | .network.coupling = "exp(-d)*z"' network.coupling
+    refused '.neurons = 20000 | .simulation.realisation.t = {from: 0, to: 1, count: 1e5}' realisation
     head -c 100000 /dev/zero | tr '\0' '[' >deep.json
     run -2 capped thetafield check deep.json
     truncate -s 20G huge.json
@@ -76,6 +77,7 @@ refused() {
     refused '.network.coupling = 1e7' "runs away"
     refused '.network.input = 1e12' "runs away"
     refused '.network.input = "exp(20*t)"' network.input
+    refused '.network.input = "1 + sin(1e5*t)" | .neurons = 200' "too fast"
 }
 
 @test "a mistake leaves earlier results as they were" {
@@ -87,6 +89,16 @@ refused() {
         run -2 thetafield run my.json -o out
         [ "$(checksums out)" = "$before" ]
     done
+}
+
+@test "no result replaces an input" {
+    params >run.json
+    run -2 tables run.json .
+    seq 10 | tee count.tsv >kept
+    params '.network.input = {file: "count.tsv"}' >my.json
+    run -2 tables my.json .
+    said "count.tsv is an input"
+    cmp count.tsv kept
 }
 
 @test "bad options are refused" {

@@ -156,8 +156,21 @@ run_shards() {
     stop_with KILL
     run -0 tables "$BATS_FILE_TMPDIR/long.json" out
     said "$CHECKPOINT is damaged or belongs to other parameters"
-    [ -s $CHECKPOINT.foreign1 ]
     same_results expected out
+    run -0 tables long.json out
+    said resuming
+    tables long.json other
+    same_results other out
+}
+
+@test "a quick look does not cost a finished ensemble" {
+    cp -r expected/ out
+    before=$(identity out/blocks-N300.h5)
+    tables long.json out --max-samples 200
+    tables long.json out --max-samples 100
+    tables long.json out
+    [ "$(identity out/blocks-N300.h5)" = "$before" ]
+    diff -r expected/ out/
 }
 
 @test "damaged intermediate files are made again" {

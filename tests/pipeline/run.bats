@@ -103,6 +103,21 @@ load helpers
         "$(awk 'NR == 2 { printf "%.0f", 21*$5 }' out/count.tsv)" ]
 }
 
+@test "a theory that overflows is nan, and the simulation goes on" {
+    params '.network = {coupling: "30*cos(2*pi*x)", input: 1} | .neurons = 20
+        | .simulation.samples = 16 | .observables.spread.t = [1, 1000]' >my.json
+    run -0 thetafield run my.json -o out
+    said "runs away" unstable
+    [ "$(awk 'NR > 1 { print ($4 == "nan"), ($5 == "nan") }' out/spread.tsv | xargs)" = "0 0 1 0 0 0 1 0" ]
+}
+
+@test "plots are drawn quietly for awkward axes" {
+    params '.observables.spread += {z: [0.9, 0, 0.3, 0.1, 0.15, 0.5, 0.7, 0.75, 0.2],
+        t: [3, 0, 1, 2, 2.5, 2.6, 0.1, 0.2, 1.5]} | .neurons = [21, 1, 10]' >my.json
+    thetafield run my.json -o out 2>messages
+    [ ! -s messages ]
+}
+
 @test "compare measures a disagreement, and fails only beyond a tolerance" {
     printf 'z\ttheory\tsimulation\tstderr\n0\t10\t10.3\t0.1\n1\t5\t5\t0.1\n' >table.tsv
     run -0 theta-compare table.tsv

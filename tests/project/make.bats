@@ -41,6 +41,13 @@ edit() {
     [ "$(identity data/errata-rate/blocks-N200.h5)" = "$blocks" ]
 }
 
+@test "a deleted table is made again" {
+    quick fig13
+    rm data/errata-rate/mean.tsv
+    quick fig13
+    [ -s data/errata-rate/mean.tsv ]
+}
+
 @test "a figure's PDF holds no time" {
     quick fig1
     mv plots/fig1.pdf first.pdf

@@ -33,7 +33,7 @@ works_from() {
     # shellcheck disable=SC2016 # nothing here may be expanded
     prefix=$PWD/'my "tools" $(shell touch hacked) `touch hacked`'
     clone "a checkout"
-    make -C "a checkout" -j"$(nproc)" install CFLAGS=-O0 PREFIX="$prefix"
+    make -C "a checkout" -j"$(nproc)" clean install CFLAGS=-O0 PREFIX="$prefix"
     [ ! -e "a checkout/hacked" ]
     rm -rf "a checkout"
     works_from "$prefix"

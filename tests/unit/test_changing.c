@@ -127,8 +127,16 @@ static void a_silent_population_pushed_over_threshold_is_singular(void **unused)
     assert_value(series->simulation[1], exp(volley - 4), 1e-3, "the drive after the volley");
 }
 
-/* Without coupling, neurons at I = 1 keep uniform phases, so R = 1/pi. A short pulse of area A
- * adds A to every tan(theta/2), after which W = V + i pi R obeys W' = W^2 + 1. */
+/* Without coupling, V + i pi R = -y'/y for a complex y with y'' = -I y, and the expected number of
+ * spikes is the angle through which y turns, over pi. */
+static void oscillate(double complex y[2], double input, double time)
+{
+    const double omega = sqrt(input), c = cos(omega * time), s = sin(omega * time);
+    const double complex value = c * y[0] + s * y[1] / omega;
+    y[1] = c * y[1] - s * y[0] * omega;
+    y[0] = value;
+}
+
 static void no_short_pulse_is_missed(void **unused)
 {
     (void)unused;
@@ -144,11 +152,13 @@ static void no_short_pulse_is_missed(void **unused)
                    "'r': {" RATE_MEAN "'z': 0, 't': 4.5, 'window': 1, 'width': 1}}",
                    area / width, centre, width / 2)
                 ->series;
-        const double complex start = CMPLX(area, 1);
-        const double complex before = cos(4 - centre) - start * sin(4 - centre);
-        const double complex after = cos(5 - centre) - start * sin(5 - centre);
-        assert_value(series->theory[0], carg(before / after) / M_PI, 1e-4, "the rate");
-        assert_agree(series, 1, 2e-3, "the simulated rate");
+        double complex y[] = {1, CMPLX(0, -1)};
+        oscillate(y, 1 + area / width, width);
+        oscillate(y, 1, 4 - centre - width / 2);
+        const double complex before = y[0];
+        oscillate(y, 1, 1);
+        assert_value(series->theory[0], carg(before / y[0]) / M_PI, 1e-7, "the rate");
+        assert_agree(series, 1, 0, "the simulated rate");
     }
 }
 
