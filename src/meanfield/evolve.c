@@ -8,6 +8,7 @@
 #include "model/input_scan.h"
 
 static const double ODE_TOLERANCE = 1e-11, FIT_TOLERANCE = 3e-8, MEMORY_LIMIT = 2e9;
+static const double SAME_TIME = 1e-12; /* relative */
 
 /* |V + i pi R| is one over the duration of a volley of spikes. In units of the fastest neuron's
  * sqrt(I + a), these mark a volley as sharp and as singular. */
@@ -40,8 +41,7 @@ struct evolution {
     size_t landmarks_passed;
     struct piece *latest;
     size_t pieces;
-    double time, last_time, pace;
-    double forecast_time, recent_work;
+    double time, piece_end, last_time, pace, work;
     struct error *error;
     bool failed;
 };
@@ -50,8 +50,11 @@ static bool find_excitation(struct evolution *evolution, double time, const doub
 {
     const struct network *network = evolution->network;
     const struct state *state = evolution->state;
+    /* A piece may start or end at a jump, and must see its own side of it. */
+    const double inside = fmax(fmin(time, (1 - 4 * SAME_TIME) * evolution->piece_end),
+                               (1 + 4 * SAME_TIME) * evolution->time);
     if (field_variables(network->input) & FIELD_T &&
-        !sites_sample(&state->sites, network->input, time, evolution->input, evolution->error)) {
+        !sites_sample(&state->sites, network->input, inside, evolution->input, evolution->error)) {
         evolution->failed = true;
         return false;
     }
@@ -118,6 +121,7 @@ static bool integrate_piece(struct evolution *evolution, double end, double ceil
 {
     double time = evolution->time;
     size_t site = 0;
+    evolution->piece_end = end;
     ode_restart(&evolution->ode);
     evolution->ode.step_size = (end - time) / 8;
     for (size_t node = PIECE_TERMS - 1; node-- > 0;) {
@@ -125,7 +129,7 @@ static bool integrate_piece(struct evolution *evolution, double end, double ceil
         double *y = memcpy(node_values(evolution, node), node_values(evolution, node + 1),
                            TRACKS * evolution->count * sizeof *y);
         for (int steps = 0; time < next; steps++) {
-            evolution->recent_work += (double)evolution->count;
+            evolution->work += (double)evolution->count;
             if (steps == STEPS_PER_NODE ||
                 !ode_step(&evolution->ode, &time, step_limit(evolution, time, next), y) ||
                 !(sharpness(evolution, y, &site) < ceiling))
@@ -150,28 +154,25 @@ static double fit_error(const struct evolution *evolution, double width)
     return worst;
 }
 
-/* Judges the rest of the run by its latest stretch, so that a hopeless one ends early. */
-static bool is_hopeless(struct evolution *evolution)
+/* If the input is rough all along, the work so far foretells the rest. A burst foretells nothing.
+ */
+static bool is_hopeless(const struct evolution *evolution, double time)
 {
-    if (evolution->recent_work < FORECAST_WORK)
-        return false;
-    const double rate = evolution->recent_work / (evolution->time - evolution->forecast_time);
-    evolution->recent_work = 0;
-    evolution->forecast_time = evolution->time;
-    return rate * (evolution->last_time - evolution->time) > WORK_LIMIT;
+    return (double)evolution->landmarks.count * SAMPLING_SPAN > evolution->last_time / 2 &&
+           evolution->work > FORECAST_WORK &&
+           evolution->work / time * evolution->last_time > WORK_LIMIT;
 }
 
 static bool keep_piece(struct evolution *evolution, double end, struct pool *pool)
 {
     const size_t size = TRACKS * evolution->count;
     if ((double)(++evolution->pieces * size * PIECE_TERMS * sizeof(double)) > MEMORY_LIMIT / 2 ||
-        is_hopeless(evolution))
-        return error_input(
-            evolution->error,
-            "the mean field changes too fast at t = %.3g to follow until t = %g; observe "
-            "earlier times, lower theory.points, or weaken or slow network.input or "
-            "network.coupling",
-            evolution->time, evolution->last_time);
+        is_hopeless(evolution, end))
+        return error_input(evolution->error,
+                           "the mean field changes too fast to follow from t = %.3g to %g; observe "
+                           "earlier times, lower theory.points, or weaken or slow network.input or "
+                           "network.coupling",
+                           evolution->time, evolution->last_time);
     struct piece *piece = POOL_NEW(pool, struct piece, 1);
     double *terms = pool_doubles(pool, size * PIECE_TERMS);
     if (!pool_ok(pool, evolution->error))
@@ -217,7 +218,7 @@ static bool march(struct evolution *evolution, struct axis times, struct warning
     bool warned = false;
     for (size_t next = 0; next < times.count;) {
         const double left = times.values[next] - evolution->time;
-        if (left <= 1e-12 * times.values[next]) {
+        if (left <= SAME_TIME * times.values[next]) {
             next++;
             continue;
         }
@@ -312,6 +313,7 @@ bool trajectory_solve(struct trajectory *trajectory, const struct network *netwo
     if (!input_scan_take(&scan, network->input, &state->sites, evolution.last_time, &scratch,
                          error))
         return false;
+    times = input_scan_add_jumps(&scan, times, &scratch);
     evolution.landmarks = input_scan_landmarks(&scan, SAMPLING_SPAN, &scratch);
     return ode_init(&evolution.ode, (gsl_odeiv2_system){flow, NULL, TRACKS * n, &evolution},
                     gsl_odeiv2_step_rk8pd, ODE_TOLERANCE, floors, &scratch, error) &&

@@ -1,8 +1,11 @@
 #include "model/input_scan.h"
 
+#include <string.h>
+
 #include "base/numbers.h"
 #include "model/limits.h"
 
+enum { MOST_JUMPS = 1 << 16, BISECTIONS = 50 };
 enum { FEWEST_TIMES = 1 << 13, MOST_TIMES = 1 << 18, MOST_SITES = 64, MOST_VALUES = 1 << 22 };
 static const double SPACING = 1e-3, ROUGHNESS = 2e-3, GOLDEN = 0.6180339887498949;
 
@@ -14,8 +17,13 @@ bool input_scan_take(struct input_scan *scan, const struct field *input, const s
         return true;
     const size_t times = 1 + (size_t)fmin(fmax(last_time / SPACING, FEWEST_TIMES), MOST_TIMES);
     const size_t count = size_min(sites->count, size_min(MOST_SITES, MOST_VALUES / times));
-    *scan = (struct input_scan){count, times, last_time / (double)(times - 1),
-                                POOL_NEW(pool, size_t, count), pool_doubles(pool, count * times)};
+    *scan = (struct input_scan){input,
+                                sites->z,
+                                count,
+                                times,
+                                last_time / (double)(times - 1),
+                                POOL_NEW(pool, size_t, count),
+                                pool_doubles(pool, count * times)};
     if (!pool_ok(pool, error))
         return false;
     for (size_t k = 0; k < count; k++) {
@@ -67,4 +75,40 @@ struct axis input_scan_landmarks(const struct input_scan *scan, double span, str
         landmarks.count += worst > ROUGHNESS;
     }
     return landmarks;
+}
+
+/* Whether the change from sample n to the next dwarfs the changes on either side. */
+static bool jumps_after(const double *values, size_t n)
+{
+    const double beside = fabs(values[n] - values[n - 1]) + fabs(values[n + 2] - values[n + 1]);
+    return fabs(values[n + 1] - values[n]) > 4 * beside + 1e-9 * (1 + fabs(values[n]));
+}
+
+static double locate_jump(const struct input_scan *scan, size_t site, size_t n)
+{
+    const double *ends = scan->values + site * scan->times + n;
+    double low = (double)n * scan->spacing, high = (double)(n + 1) * scan->spacing;
+    for (int k = 0; k < BISECTIONS; k++) {
+        const struct field_point middle = {.z = scan->z[scan->site[site]], .t = (low + high) / 2};
+        const double value = field_at(scan->input, middle);
+        *(fabs(value - ends[0]) < fabs(value - ends[1]) ? &low : &high) = middle.t;
+    }
+    return high;
+}
+
+struct axis input_scan_add_jumps(const struct input_scan *scan, struct axis times,
+                                 struct pool *pool)
+{
+    struct axis all = {times.count, pool_doubles(pool, times.count + MOST_JUMPS)};
+    if (!all.values)
+        return times;
+    memcpy(all.values, times.values, times.count * sizeof *all.values);
+    for (size_t n = 1; n + 2 < scan->times && all.count < times.count + MOST_JUMPS; n++)
+        for (size_t k = 0; k < scan->sites; k++)
+            if (jumps_after(scan->values + k * scan->times, n)) {
+                all.values[all.count++] = locate_jump(scan, k, n);
+                break;
+            }
+    sort_doubles(all.values, all.count);
+    return all;
 }

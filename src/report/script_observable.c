@@ -250,7 +250,7 @@ static void draw_map(const struct plot *plot, const char *title, int column)
 {
     fprintf(plot->script,
             plot->as_boxes ? "set title '%s'\nplot $rows using 1:6:7:8:9:10:%d with boxxyerror "
-                             "fillstyle solid border linecolor palette\n"
+                             "fillstyle solid linecolor palette z\n"
                            : "set title '%s'\nplot $rows using 1:6:%d with image\n",
             title, column);
 }
