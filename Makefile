@@ -23,8 +23,9 @@ include scripts/helpers.mk
 ##
 ## PROFILE=quick uses few samples. SLURM=K simulates in K shards on a cluster, with SBATCH_OPTIONS.
 
-# Goals run in turn, each in a Make of its own, which finds what the ones before it have left.
-ifneq ($(word 2,$(MAKECMDGOALS)),)
+# Some goals cannot share a run with others. Then each gets a Make of its own, in turn.
+ALONE := setup clean bench format reference uninstall test%
+ifneq ($(and $(word 2,$(MAKECMDGOALS)),$(filter $(ALONE),$(MAKECMDGOALS))),)
 .PHONY: in-turn $(MAKECMDGOALS)
 $(MAKECMDGOALS): in-turn
 	@:

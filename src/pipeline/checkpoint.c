@@ -119,12 +119,31 @@ static bool open_own(struct checkpoint *checkpoint, const char header[HEADER_BYT
             replace_by_renaming(checkpoint, earlier, checkpoint->path, pool, error));
 }
 
-bool checkpoint_open(struct checkpoint *checkpoint, struct pool *pool, struct error *error)
+static void compose_header(const struct checkpoint *checkpoint, char header[HEADER_BYTES])
 {
-    char header[HEADER_BYTES] = "";
-    snprintf(header, sizeof header, "thetafield checkpoint %d %016" PRIx64 " %zu %zu %zu\n",
+    memset(header, 0, HEADER_BYTES);
+    snprintf(header, HEADER_BYTES, "thetafield checkpoint %d %016" PRIx64 " %zu %zu %zu\n",
              CHECKPOINT_FORMAT, checkpoint->fingerprint, checkpoint->first_chunk,
              checkpoint->chunks, checkpoint->chunk_size);
+}
+
+void checkpoint_remove_leftover(const struct checkpoint *checkpoint)
+{
+    char header[HEADER_BYTES], found[HEADER_BYTES];
+    compose_header(checkpoint, header);
+    const int descriptor = open(checkpoint->path, O_RDONLY | O_CLOEXEC);
+    if (descriptor < 0)
+        return;
+    if (read(descriptor, found, sizeof found) == sizeof found &&
+        memcmp(found, header, sizeof found) == 0)
+        unlink(checkpoint->path);
+    close(descriptor);
+}
+
+bool checkpoint_open(struct checkpoint *checkpoint, struct pool *pool, struct error *error)
+{
+    char header[HEADER_BYTES];
+    compose_header(checkpoint, header);
     checkpoint->done = POOL_NEW(pool, bool, checkpoint->chunks);
     checkpoint->buffer = pool_doubles(pool, checkpoint->chunk_size + 1);
     checkpoint->synced = clock_seconds();

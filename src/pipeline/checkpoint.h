@@ -30,3 +30,6 @@ bool checkpoint_load(struct checkpoint *checkpoint, size_t chunk, struct error *
 
 /* Deletes the checkpoint, once the file that replaces it is safely on the disk. */
 void checkpoint_retire(struct checkpoint *checkpoint, const char *replacement);
+
+/* Deletes this run's checkpoint, if a kill came between writing its replacement and retiring it. */
+void checkpoint_remove_leftover(const struct checkpoint *checkpoint);

@@ -124,12 +124,6 @@ static bool simulate_size(struct job *job, size_t size, struct shard shard, stru
     SCOPED_POOL(pool);
     const size_t neurons = job->params.sizes[size];
     const char *path = block_file_path(job, neurons, shard, "h5");
-    if (shard.count == 1)
-        block_file_rotate(job, neurons);
-    if (block_file_is_current(job, neurons, shard))
-        return true;
-    name_if_damaged(path);
-
     struct share share = {job, size, neurons, shard, blocking_for(&job->params, neurons), {0}};
     const size_t first = shard_first_chunk(shard, share.blocking.chunks);
     share.checkpoint = (struct checkpoint){
@@ -138,6 +132,14 @@ static bool simulate_size(struct job *job, size_t size, struct shard shard, stru
         .first_chunk = first,
         .chunks = shard_end_chunk(shard, share.blocking.chunks) - first,
         .chunk_size = chunk_size(&share.blocking)};
+    if (shard.count == 1)
+        block_file_rotate(job, neurons);
+    if (block_file_is_current(job, neurons, shard)) {
+        checkpoint_remove_leftover(&share.checkpoint);
+        return true;
+    }
+    name_if_damaged(path);
+
     const struct ensemble *ensemble = job_ensemble(job, size, error);
     if (!ensemble || !checkpoint_open(&share.checkpoint, &pool, error) ||
         !compute_missing(&share, ensemble, error) || !write_blocks(&share, ensemble, path, error))

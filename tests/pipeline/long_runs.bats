@@ -108,6 +108,15 @@ run_shards() {
     diff -r expected/ out/
 }
 
+@test "a checkpoint that outlived its run is removed" {
+    start_and_suspend
+    cp $CHECKPOINT leftover
+    stop_with CONT
+    cp leftover $CHECKPOINT
+    tables long.json out
+    diff -r expected/ out/
+}
+
 @test "after SIGINT, SIGTERM or SIGKILL the same command carries on" {
     for signal in INT TERM KILL; do
         rm -rf out

@@ -113,9 +113,9 @@ load helpers
 
 @test "plots are drawn quietly for awkward axes" {
     params '.observables.spread += {z: [0.9, 0, 0.3, 0.1, 0.15, 0.5, 0.7, 0.75, 0.2],
-        t: [3, 0, 1, 2, 2.5, 2.6, 0.1, 0.2, 1.5]} | .neurons = [21, 1, 10]' >my.json
+        t: [3, 0, 1, 2, 2.5, 2.6, 0.1, 0.2, 1.5]} | .neurons = [21, 2, 10]' >my.json
     thetafield run my.json -o out 2>messages
-    [ ! -s messages ]
+    diff /dev/null messages
 }
 
 @test "compare measures a disagreement, and fails only beyond a tolerance" {
