@@ -71,7 +71,7 @@ edit() {
 @test "verify passes another seed, but not as identical" {
     edit errata-rate '.simulation.seed = 2' # 40 values at 5 errors: one false alarm in 40,000
     run -0 quick verify ONLY=fig13
-    [[ $output != *"3 are byte-identical"* ]]
+    [[ $output != *"3 of them byte-identical"* ]]
 }
 
 @test "verify fails when only the simulation is off" {
