@@ -2,19 +2,20 @@
 continuum = table("edge-continuum/variance")
 lattices = table("edge-lattices/variance")
 places = values(lattices, "z")
-eval page(6.4)
+eval page(7.8)
 
-eval panel("a", 1.4, 1.0, 6.0, 4.7)
-set xlabel Z
+eval panel("a", 1.4, 1.0, 6.4, 6.1)
+count = 1
+source(k) = continuum
+name(k) = N . " = " . word(values(continuum, "neurons"), 1)
+position(k) = column("z")
 set xrange [0:1]
 set yrange [0:*]
-set ylabel VARIANCE
 set key bottom center
-plot for [k = 1:words(places)] rows(lattices, "z", word(places, k)) using "z":"theory" \
-        with points title "lattices at " . Z . " = " . word(places, k), \
-    continuum using "z":"theory" with lines linecolor "black" title "continuum"
+call "figures/parts/compare.gp" Z VARIANCE
 
-eval panel("b", 9.0, 1.0, 7.6, 4.7)
+eval panel("b", 9.4, 1.0, 7.1, 6.1)
+set ylabel VARIANCE
 array LIMIT[words(places)]
 do for [k = 1:words(places)] {
     stats rows(continuum, "z", word(places, k)) using "theory" nooutput

@@ -29,25 +29,27 @@ void matrix_times(struct matrix matrix, size_t vectors, const double *in, double
 {
     for (size_t i = 0; i < matrix.rows; i++)
         for (size_t v = 0; v < vectors; v++)
-            out[v * matrix.rows + i] = interleaved_dot(matrix.entries + i * matrix.columns,
+            out[v * matrix.rows + i] = interleaved_dot(matrix.entries + i * matrix.stride,
                                                        in + v * matrix.columns, matrix.columns);
 }
 
 FOR_EACH_PROCESSOR
-static void add_rows(const double *row, size_t rows, size_t n, const double *factors, double *sum)
+static void add_rows(const double *row, size_t rows, size_t columns, size_t stride,
+                     const double *factors, double *sum)
 {
     if (rows == ROWS_AT_ONCE) {
         const double a = factors[0], b = factors[1], c = factors[2], d = factors[3];
 #pragma omp simd
-        for (size_t j = 0; j < n; j++)
-            sum[j] += (a * row[j] + b * row[n + j]) + (c * row[2 * n + j] + d * row[3 * n + j]);
+        for (size_t j = 0; j < columns; j++)
+            sum[j] += (a * row[j] + b * row[stride + j]) +
+                      (c * row[2 * stride + j] + d * row[3 * stride + j]);
         return;
     }
     for (size_t i = 0; i < rows; i++) {
         const double a = factors[i];
 #pragma omp simd
-        for (size_t j = 0; j < n; j++)
-            sum[j] += a * row[i * n + j];
+        for (size_t j = 0; j < columns; j++)
+            sum[j] += a * row[i * stride + j];
     }
 }
 
@@ -56,7 +58,7 @@ void matrix_add_transposed(struct matrix matrix, size_t vectors, const double *i
     for (size_t i = 0; i < matrix.rows; i += ROWS_AT_ONCE) {
         const size_t left = matrix.rows - i, rows = left < ROWS_AT_ONCE ? left : ROWS_AT_ONCE;
         for (size_t v = 0; v < vectors; v++)
-            add_rows(matrix.entries + i * matrix.columns, rows, matrix.columns,
+            add_rows(matrix.entries + i * matrix.stride, rows, matrix.columns, matrix.stride,
                      in + v * matrix.rows + i, out + v * matrix.columns);
     }
 }

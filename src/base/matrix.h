@@ -6,8 +6,14 @@
 
 struct matrix {
     size_t rows, columns;
-    const double *entries; /* row by row */
+    const double *entries;
+    size_t stride; /* from one row to the next */
 };
+
+static inline struct matrix matrix_of(size_t rows, size_t columns, const double *entries)
+{
+    return (struct matrix){rows, columns, entries, columns};
+}
 
 /* Vectors are stored one after another. Sets out = matrix * in for each. */
 void matrix_times(struct matrix matrix, size_t vectors, const double *in, double *out);

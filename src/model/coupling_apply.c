@@ -41,7 +41,7 @@ static void convolve(const struct coupling *coupling, bool transposed, const dou
 static void multiply(const double *entries, size_t rows, size_t columns, bool transposed,
                      size_t vectors, const double *in, double *out)
 {
-    const struct matrix matrix = {rows, columns, entries};
+    const struct matrix matrix = matrix_of(rows, columns, entries);
     if (transposed)
         matrix_add_transposed(matrix, vectors, in, memset(out, 0, vectors * columns * sizeof *out));
     else

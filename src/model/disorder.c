@@ -61,7 +61,6 @@ bool disorder_tabulate(struct disorder_tables *tables, const struct network *net
         mixing[k] = disorder->strength * coefficient(disorder->seed, k / terms, k % terms);
     tabulate_waves(network, terms, targets, waves);
     tabulate_waves(network, terms, sources, tables->source);
-    matrix_add_transposed((struct matrix){terms, terms, mixing}, targets.count, waves,
-                          tables->target);
+    matrix_add_transposed(matrix_of(terms, terms, mixing), targets.count, waves, tables->target);
     return true;
 }

@@ -1,12 +1,13 @@
 #include "stats/estimate.h"
 
-#include <cblas.h>
 #include <gsl/gsl_rng.h>
 #include <string.h>
 
+#include "base/matrix.h"
 #include "base/numbers.h"
 
-enum { BOOTSTRAP_RESAMPLES = 500, RESAMPLES_AT_ONCE = 50, BUFFER_NUMBERS = 1 << 22 };
+enum { BOOTSTRAP_RESAMPLES = 500, RESAMPLES_AT_ONCE = 100, COLUMNS_AT_ONCE = 128 };
+enum { BUFFER_NUMBERS = 1 << 22 };
 
 struct estimator {
     const struct blocks *blocks;
@@ -69,7 +70,24 @@ static void jackknife(struct estimator *estimator, double samples, double *sums)
     }
 }
 
-/* Draws blocks with replacement. A resample's sums are its counts times the records. */
+/* A resample's sums are its counts times the records, of which a strip stays in the cache. */
+static void sum_resamples(const struct estimator *estimator, size_t resamples, const double *counts,
+                          double *sums)
+{
+    const struct blocks *blocks = estimator->blocks;
+    const size_t width = estimator->width;
+    memset(sums, 0, resamples * width * sizeof *sums);
+#pragma omp parallel for collapse(2)
+    for (size_t first = 0; first < width; first += COLUMNS_AT_ONCE)
+        for (size_t k = 0; k < resamples; k++) {
+            const struct matrix strip = {blocks->count, size_min(COLUMNS_AT_ONCE, width - first),
+                                         blocks->records + estimator->start + first,
+                                         blocks->stride};
+            matrix_add_transposed(strip, 1, counts + k * blocks->count, sums + k * width + first);
+        }
+}
+
+/* Draws blocks with replacement. */
 static void bootstrap(struct estimator *estimator, gsl_rng *random, size_t at_once, double *counts,
                       double *sums)
 {
@@ -84,9 +102,7 @@ static void bootstrap(struct estimator *estimator, gsl_rng *random, size_t at_on
                 counts[k * blocks->count + block]++;
                 samples[k] += blocks->records[block * blocks->stride];
             }
-        cblas_dgemm(CblasRowMajor, CblasNoTrans, CblasNoTrans, now, estimator->width, blocks->count,
-                    1, counts, blocks->count, blocks->records + estimator->start, blocks->stride, 0,
-                    sums, estimator->width);
+        sum_resamples(estimator, now, counts, sums);
         for (size_t k = 0; k < now; k++)
             add_resample(estimator, sums + k * estimator->width, samples[k]);
     }

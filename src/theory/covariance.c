@@ -76,7 +76,7 @@ static void add_products(const struct task *task, double scale, const double *a,
         double factors[PANEL_NODES];
         for (size_t node = 0; node < nodes; node++)
             factors[node] = scale * a[node * rows + p];
-        matrix_add_transposed((struct matrix){nodes, columns, b}, 1, factors,
+        matrix_add_transposed(matrix_of(nodes, columns, b), 1, factors,
                               task->products + p * columns);
     }
 }

@@ -76,7 +76,7 @@ static double complex log_slope(const struct equation *equation, double complex 
         equation->factors[2 * poles + k] = creal(inverse * change);
         equation->factors[3 * poles + k] = cimag(inverse * change);
     }
-    matrix_add_transposed((struct matrix){poles, entries, equation->residues}, 4, equation->factors,
+    matrix_add_transposed(matrix_of(poles, entries, equation->residues), 4, equation->factors,
                           memset(equation->sums, 0, 4 * entries * sizeof(double)));
     for (size_t k = 0; k < entries; k++) {
         const double *sums = equation->sums + k, diagonal = k % (rank + 1) == 0;
