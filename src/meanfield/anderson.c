@@ -49,7 +49,7 @@ bool anderson_solve(residual_function *function, void *context, size_t size, dou
         return false;
     memcpy(history.points, x, size * sizeof *x);
 
-    *reached = INFINITY;
+    *reached = HUGE_VAL;
     for (size_t k = 0; k < size_min(ITERATIONS, size) && *reached > goal; k++) {
         double *point = history.points + k * size, *residual = history.residuals + k * size;
         if (!function(context, point, residual, error))

@@ -214,7 +214,7 @@ static bool march(struct evolution *evolution, struct axis times, struct warning
 {
     const size_t n = evolution->count;
     const double *now = node_values(evolution, PIECE_TERMS - 1);
-    double width = INFINITY, speed = 1;
+    double width = HUGE_VAL, speed = 1;
     bool warned = false;
     for (size_t next = 0; next < times.count;) {
         const double left = times.values[next] - evolution->time;

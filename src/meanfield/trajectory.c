@@ -28,7 +28,7 @@ double trajectory_time_of(const struct trajectory *trajectory, size_t site, doub
             beyond = middle;
     }
     if (piece == pieces->count)
-        return INFINITY;
+        return HUGE_VAL;
 
     /* Newton's method on the depth, kept inside a shrinking bracket. */
     const double *counts = trajectory_terms(trajectory, site, TRACK_COUNT, piece);

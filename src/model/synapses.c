@@ -44,8 +44,3 @@ bool synapses_row(const struct synapses *synapses, size_t target, double *row, s
             return false;
     return true;
 }
-
-size_t synapses_checked(size_t count)
-{
-    return count <= 4096 ? count : 2048;
-}

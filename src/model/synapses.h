@@ -20,7 +20,10 @@ bool synapses_entry(const struct synapses *synapses, size_t target, size_t sourc
 bool synapses_row(const struct synapses *synapses, size_t target, double *row, struct error *error);
 
 /* How many rows, or columns, a check of the whole matrix visits: all, unless there are many. */
-size_t synapses_checked(size_t count);
+static inline size_t synapses_checked(size_t count)
+{
+    return count <= 4096 ? count : 2048;
+}
 
 /* The k-th of `chosen` indices spread over `count`; `shift` varies the choice. */
 static inline size_t spread_index(size_t k, size_t chosen, size_t count, size_t shift)

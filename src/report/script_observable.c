@@ -260,7 +260,7 @@ static void write_maps(struct plot *plot)
 {
     FILE *script = plot->script;
     const size_t rows = plot->counts[plot->up];
-    double bottom = INFINITY, top = -INFINITY;
+    double bottom = HUGE_VAL, top = -HUGE_VAL;
     for (enum axis_name axis = 0; axis < AXES; axis++)
         plot->at[axis] = plot->counts[axis] - 1;
     plot->as_boxes = !is_even(plot, plot->across) || !is_even(plot, plot->up);
@@ -324,11 +324,11 @@ bool script_observable(FILE *script, const struct results *results, size_t index
                         .counts = {o->z.count, o->t.count, size_max(o->z2.count, 1),
                                    size_max(o->t2.count, 1), results->params->size_count},
                         .simulated = job_simulates(results->job),
-                        .low = INFINITY,
-                        .high = -INFINITY,
+                        .low = HUGE_VAL,
+                        .high = -HUGE_VAL,
                         .sigmas = 3,
-                        .left = INFINITY,
-                        .right = -INFINITY};
+                        .left = HUGE_VAL,
+                        .right = -HUGE_VAL};
     if (!order_axes(&plot, &pool, error))
         return false;
     for (enum axis_name axis = 0; axis < AXES; axis++)

@@ -1,8 +1,9 @@
 #include "simulate/convolver.h"
 
-#include <complex.h>
 #include <fftw3.h>
 #include <math.h>
+
+#include "base/complex_numbers.h"
 
 static size_t next_radix(size_t count)
 {
@@ -83,7 +84,8 @@ bool convolver_plan(struct convolver *convolver, const double *column, size_t co
         padded[k] = column[k];
         padded[(length - k) % length] = column[(count - k) % count];
     }
-    fftw_plan plan = fftw_plan_dft_r2c_1d(length, padded, spectrum, FFTW_ESTIMATE | FFTW_NO_SIMD);
+    fftw_plan plan = fftw_plan_dft_r2c_1d(length, padded, (fftw_complex *)spectrum,
+                                          FFTW_ESTIMATE | FFTW_NO_SIMD);
     fftw_execute(plan);
     fftw_destroy_plan(plan);
     plan_bins(convolver, spectrum);

@@ -81,7 +81,7 @@ bool step_longest(double *step, struct engine engine, const struct kernel *kerne
     SCOPED_POOL(pool);
     *step = accurate_step(&engine, known_excitation(&engine), 0, last_time);
 
-    for (double tried = INFINITY; *step < tried / 2;) {
+    for (double tried = HUGE_VAL; *step < tried / 2;) {
         tried = *step;
         if (!check_count(*step, last_time,
                          "the network runs away or is very fast: weaken network.coupling, lower "
@@ -104,7 +104,7 @@ double step_aligned(double longest, struct axis times)
     if (last == 0)
         return longest;
     const double fewest = ceil(last / longest);
-    double best = fewest, best_cost = INFINITY;
+    double best = fewest, best_cost = HUGE_VAL;
     for (double steps = fewest; steps < best_cost && steps < fewest + 1000; steps++) {
         double cost = steps;
         for (size_t k = 0; k < times.count; k++)

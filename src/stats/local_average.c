@@ -1,7 +1,6 @@
 #include "stats/local_average.h"
 
-#include <complex.h>
-
+#include "base/complex_numbers.h"
 #include "base/numbers.h"
 
 enum { HARMONICS = 4 };
@@ -42,7 +41,8 @@ double local_average_error(const double *phases, size_t neurons, size_t neighbou
         /* region: local-average */
         const double R = background_at(background, site, TRACK_RATE, time);
         const double V = background_at(background, site, TRACK_VOLTAGE, time);
-        const double complex Z = CMPLX(1 - M_PI * R, V) / CMPLX(1 + M_PI * R, -V);
+        const double complex W = CMPLX(M_PI * R, -V);
+        const double complex Z = (1 - W) / (1 + W);
         double complex power = 1; /* harmonic k of a Poisson kernel is Z^k */
         for (int k = 0; k < HARMONICS; k++) {
             const double complex distance = average[k] - (power *= Z);

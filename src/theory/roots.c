@@ -3,10 +3,10 @@
  * target(j)^T, a determinant of the size of the rank. Cleared of its poles it is a polynomial, and
  * the Aberth-Ehrlich iteration finds all of its roots together. */
 #include <cblas.h>
-#include <complex.h>
 #include <lapacke.h>
 #include <string.h>
 
+#include "base/complex_numbers.h"
 #include "base/matrix.h"
 #include "base/numbers.h"
 #include "meanfield/pace.h"
@@ -85,7 +85,7 @@ static double complex log_slope(const struct equation *equation, double complex 
     }
     if (LAPACKE_zgesv_work(LAPACK_COL_MAJOR, rank, rank, equation->matrix, rank, equation->pivots,
                            equation->derivative, rank) != 0)
-        return INFINITY; /* x is a root */
+        return HUGE_VAL; /* x is a root */
     for (size_t k = 0; k < rank; k++)
         slope += equation->derivative[k * (rank + 1)];
     return slope;

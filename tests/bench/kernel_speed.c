@@ -24,7 +24,7 @@ static bool run(struct job *job, const struct options *options, struct error *er
         job_solve_meanfield(job, error) ? job_ensemble(job, 0, error) : NULL;
     if (!ensemble)
         return false;
-    double cycle = INFINITY, batch = INFINITY;
+    double cycle = HUGE_VAL, batch = HUGE_VAL;
     for (int k = 0; k < TRIES; k++) {
         double seconds = 0;
         if (!ensemble_time_batch(ensemble, &seconds, error))

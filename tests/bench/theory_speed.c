@@ -103,8 +103,9 @@ static void euler_variance(const struct state *state, const double *K, double be
                 add_spike(&euler, n + j, 1);
         }
     }
-    for (size_t k = 0; k < n * n; k++)
-        variance[k % n] -= (double)n * square(U[k]);
+    for (size_t j = 0; j < n; j++)
+        for (size_t i = 0; i < n; i++)
+            variance[i] -= (double)n * square(U[j * n + i]);
 }
 
 static bool default_variance(struct job *job, double step, double *variance, struct error *error)

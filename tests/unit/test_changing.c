@@ -1,6 +1,5 @@
 /* The mean field and the theory away from a stationary state. */
-#include <complex.h>
-
+#include "base/complex_numbers.h"
 #include "base/ode.h"
 #include "support_network.h"
 #include "support_plain.h"

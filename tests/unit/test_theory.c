@@ -1,8 +1,8 @@
 /* The tree-level theory around a stationary state. */
-#include <complex.h>
 #include <gsl/gsl_poly.h>
 #include <omp.h>
 
+#include "base/complex_numbers.h"
 #include "support_network.h"
 #include "theory/article.h"
 #include "theory/stability.h"
