@@ -18,10 +18,11 @@ setup() {
     ln -s "$BATS_FILE_TMPDIR/expected" expected
 }
 
-# Leaves a run suspended, with some chunks in its checkpoint. Job control keeps SIGINT alive.
+# Leaves a run suspended, with some chunks in its checkpoint. The slowest kernel leaves time to
+# catch it, and job control keeps SIGINT alive.
 start_and_suspend() {
     set -m
-    thetafield run long.json -o out --no-plots --threads 1 >/dev/null 2>&1 3>&- &
+    THETAFIELD_KERNEL=portable thetafield run long.json -o out --no-plots --threads 1 >/dev/null 2>&1 3>&- &
     runner=$!
     set +m
     wait_until larger_than $CHECKPOINT 2000
@@ -111,7 +112,8 @@ run_shards() {
 @test "a checkpoint that outlived its run is removed" {
     start_and_suspend
     cp $CHECKPOINT leftover
-    stop_with CONT
+    stop_with KILL
+    tables long.json out
     cp leftover $CHECKPOINT
     tables long.json out
     diff -r expected/ out/
@@ -197,10 +199,10 @@ run_shards() {
     run tables long.json out
     front=$status
     run theta-simulate long.json -o out
-    kill -CONT $runner
-    wait $runner
+    stop_with KILL
     [ "$front" -eq 1 ]
     [ "$status" -eq 1 ]
     said "another run"
+    tables long.json out
     diff -r expected/ out/
 }
