@@ -16,7 +16,6 @@ INPUTS_fig13 := $(call reports,errata-rate)
 
 FIGURES := $(addprefix fig,1 2 3 4 5 6 7 8 9 10 11 12 13)
 PLOTS ?= figures/$(PROFILE)
-runs_of = $(sort $(foreach input,$(INPUTS_$(1)),$(firstword $(subst /, ,$(input)))))
 
 .PHONY: figures $(FIGURES)
 figures: $(FIGURES)

@@ -1,5 +1,7 @@
 #include "base/matrix.h"
 
+#include "base/numbers.h"
+
 #ifdef __x86_64__
 #define FOR_EACH_PROCESSOR __attribute__((target_clones("avx512f", "avx2", "default")))
 #else
@@ -56,7 +58,7 @@ static void add_rows(const double *row, size_t rows, size_t columns, size_t stri
 void matrix_add_transposed(struct matrix matrix, size_t vectors, const double *in, double *out)
 {
     for (size_t i = 0; i < matrix.rows; i += ROWS_AT_ONCE) {
-        const size_t left = matrix.rows - i, rows = left < ROWS_AT_ONCE ? left : ROWS_AT_ONCE;
+        const size_t rows = size_min(matrix.rows - i, ROWS_AT_ONCE);
         for (size_t v = 0; v < vectors; v++)
             add_rows(matrix.entries + i * matrix.stride, rows, matrix.columns, matrix.stride,
                      in + v * matrix.rows + i, out + v * matrix.columns);

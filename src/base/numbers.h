@@ -6,6 +6,7 @@
 #include <stdlib.h>
 
 #define NOT_COMPUTED ((double)NAN)
+#define GOLDEN 0.6180339887498949
 
 static inline size_t size_min(size_t a, size_t b)
 {
@@ -43,6 +44,12 @@ static inline double dot(const double *a, const double *b, size_t count)
     for (size_t i = 0; i < count; i++)
         sum += a[i] * b[i];
     return sum;
+}
+
+/* Of five samples, `stride` apart. */
+static inline double fourth_difference(const double *f, size_t stride)
+{
+    return f[0] - 4 * f[stride] + 6 * f[2 * stride] - 4 * f[3 * stride] + f[4 * stride];
 }
 
 static inline int compare_doubles(const void *a, const void *b)

@@ -154,8 +154,7 @@ static double fit_error(const struct evolution *evolution, double width)
     return worst;
 }
 
-/* If the input is rough all along, the work so far foretells the rest. A burst foretells nothing.
- */
+/* The work so far foretells the rest only if the input is rough all along. */
 static bool is_hopeless(const struct evolution *evolution, double time)
 {
     return (double)evolution->landmarks.count * SAMPLING_SPAN > evolution->last_time / 2 &&

@@ -7,7 +7,7 @@
 
 enum { MOST_JUMPS = 1 << 16, BISECTIONS = 50 };
 enum { FEWEST_TIMES = 1 << 13, MOST_TIMES = 1 << 18, MOST_SITES = 64, MOST_VALUES = 1 << 22 };
-static const double SPACING = 1e-3, ROUGHNESS = 2e-3, GOLDEN = 0.6180339887498949;
+static const double SPACING = 1e-3;
 
 bool input_scan_take(struct input_scan *scan, const struct field *input, const struct sites *sites,
                      double last_time, struct pool *pool, struct error *error)
@@ -49,8 +49,7 @@ static double roughness(const double *values, size_t count, size_t at, size_t st
 {
     const size_t before = at < 2 * stride ? 0 : at + 2 * stride >= count ? 4 : 2;
     const double *f = values + at - before * stride;
-    return fabs(f[0] - 4 * f[stride] + 6 * f[2 * stride] - 4 * f[3 * stride] + f[4 * stride]) /
-           (1 + fabs(f[0]));
+    return fabs(fourth_difference(f, stride)) / (1 + fabs(f[0]));
 }
 
 struct axis input_scan_landmarks(const struct input_scan *scan, double span, struct pool *pool)

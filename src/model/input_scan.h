@@ -5,6 +5,9 @@
 #include "model/params.h"
 #include "model/sites.h"
 
+/* An input whose relative fourth difference exceeds this is not smooth on that scale. */
+#define ROUGHNESS 2e-3
+
 struct input_scan {
     const struct field *input;
     const double *z;     /* of all sites */

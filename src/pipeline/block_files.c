@@ -67,17 +67,19 @@ static size_t samples_in(const char *path)
     return store ? get_count(store, "samples") : 0;
 }
 
-void block_file_rotate(const struct job *job, size_t neurons)
+bool block_file_claim(const struct job *job, size_t neurons)
 {
     const char *path = block_file_path(job, neurons, WHOLE, "h5");
     const char *shelf = block_file_path(job, neurons, WHOLE, "shelved.h5");
-    if (is_current(job, shelf, neurons, WHOLE) && rename(shelf, path) == 0)
-        return;
+    if (is_current(job, path, neurons, WHOLE) ||
+        (is_current(job, shelf, neurons, WHOLE) && rename(shelf, path) == 0))
+        return true;
     const size_t samples = samples_in(path);
     if (samples > job->params.simulation.samples && samples >= samples_in(shelf) &&
         rename(path, shelf) == 0)
         progress_note("an earlier run's %zu samples are kept in %s, in case you return to it",
                       samples, shelf);
+    return false;
 }
 
 static bool parse_name(const char *name, size_t neurons, struct shard *shard)

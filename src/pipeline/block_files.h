@@ -24,9 +24,9 @@ bool block_file_open(struct block_file *file, const struct job *job, const char 
 /* Whether it is there, whole, and made from these parameters by this build. */
 bool block_file_is_current(const struct job *job, size_t neurons, struct shard shard);
 
-/* A finished ensemble outlives a smaller run in its folder: this moves it to a shelf before it
- * would be replaced, and back when it is wanted again. */
-void block_file_rotate(const struct job *job, size_t neurons);
+/* Whether the whole ensemble is in place, after taking it from the shelf if it is there. If not,
+ * a larger one that is about to be replaced goes to the shelf. */
+bool block_file_claim(const struct job *job, size_t neurons);
 
 /* The shards, of any count above one, that have a file of blocks in the folder. */
 struct shard *block_files_list(const struct job *job, size_t neurons, size_t *count,

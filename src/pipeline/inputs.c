@@ -26,7 +26,7 @@ bool inputs_include(const struct params *params, const char *path)
            (is_file(params->path, &file) || names_table(params->resolved, &file));
 }
 
-static bool may_write(const struct job *job, const char *path, struct error *error)
+bool inputs_allow_writing(const struct job *job, const char *path, struct error *error)
 {
     return !inputs_include(&job->params, path) ||
            error_input(error,
@@ -40,10 +40,11 @@ bool inputs_are_safe(const struct job *job, struct error *error)
     static const char *const FIXED[] = {"run.json", "meanfield.tsv", "spikes.tsv", "phases.tsv",
                                         "local_average.tsv"};
     for (size_t k = 0; k < sizeof FIXED / sizeof *FIXED; k++)
-        if (!may_write(job, job_path(job, "%s", FIXED[k]), error))
+        if (!inputs_allow_writing(job, job_path(job, "%s", FIXED[k]), error))
             return false;
     for (size_t k = 0; k < job->params.observable_count; k++)
-        if (!may_write(job, job_path(job, "%s.tsv", job->params.observables[k].name), error))
+        if (!inputs_allow_writing(job, job_path(job, "%s.tsv", job->params.observables[k].name),
+                                  error))
             return false;
     return true;
 }

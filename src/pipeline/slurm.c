@@ -239,10 +239,8 @@ bool slurm_simulate(struct job *job, struct slurm_request request, struct error 
     if (!pool_ok(&pool, error) || !slurm_available(error))
         return false;
     array.name = pool_printf(&pool, "thetafield-%08" PRIx32, (uint32_t)hash_text(0, array.folder));
-    for (size_t size = 0; size < job->params.size_count; size++) {
-        block_file_rotate(job, job->params.sizes[size]);
-        array.merged[size] = block_file_is_current(job, job->params.sizes[size], WHOLE);
-    }
+    for (size_t size = 0; size < job->params.size_count; size++)
+        array.merged[size] = block_file_claim(job, job->params.sizes[size]);
     if (!pool_ok(&pool, error) || !cancel_all(&array, error))
         return false;
 

@@ -132,9 +132,8 @@ static bool simulate_size(struct job *job, size_t size, struct shard shard, stru
         .first_chunk = first,
         .chunks = shard_end_chunk(shard, share.blocking.chunks) - first,
         .chunk_size = chunk_size(&share.blocking)};
-    if (shard.count == 1)
-        block_file_rotate(job, neurons);
-    if (block_file_is_current(job, neurons, shard)) {
+    if (shard.count == 1 ? block_file_claim(job, neurons)
+                         : block_file_is_current(job, neurons, shard)) {
         checkpoint_remove_leftover(&share.checkpoint);
         return true;
     }

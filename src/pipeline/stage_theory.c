@@ -138,6 +138,7 @@ bool stage_covariance(struct job *job, struct error *error)
     SCOPED_POOL(pool);
     if (job_has(job, &THEORY))
         return true;
+    const double last_time = observables_last_time(&job->params);
     struct warnings warnings = {0};
     struct store *propagators = job_read(job, &PROPAGATORS, &pool, error);
     struct store *store = propagators ? job_create(job, &THEORY, &pool, error) : NULL;
@@ -156,8 +157,7 @@ bool stage_covariance(struct job *job, struct error *error)
         if (!write_stability(job, size, &theory->background->state, store, &warnings, error))
             return false;
         for (size_t k = 0; k < job->params.observable_count; k++)
-            if (!write_observable(plan, k, observables_last_time(&job->params), propagators, store,
-                                  &warnings, error))
+            if (!write_observable(plan, k, last_time, propagators, store, &warnings, error))
                 return false;
     }
     store_enter(store, "%s", "");

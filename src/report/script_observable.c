@@ -58,7 +58,7 @@ static void write_row(struct plot *plot)
         plot->observable, (struct row){at[AXIS_Z], at[AXIS_T], at[AXIS_Z2], at[AXIS_T2]});
     const double theory = series->theory[k], simulation = series->simulation[k],
                  x = coordinate(plot, plot->across);
-    const double error = series->errors[k] > 1e-13 * fabs(simulation) ? series->errors[k] : 0;
+    const double error = series->errors[k] > NO_SCATTER * fabs(simulation) ? series->errors[k] : 0;
     const double residual = error > 0 ? (simulation - theory) / error : NOT_COMPUTED;
     fprintf(plot->script, "%.10g %.10g %.10g %g %g %.10g", x, theory, simulation, error, residual,
             coordinate(plot, plot->up));

@@ -3,7 +3,7 @@
 #include "base/numbers.h"
 
 enum { MAX_DEPTH = 20, MAX_HALVINGS = 12, TRIAL_TIMES = 200, TRIAL_SITES = 64 };
-static const double QUADRATURE_TOLERANCE = 1e-6, ROUGHNESS = 2e-3, GOLDEN = 0.6180339887498949;
+static const double QUADRATURE_TOLERANCE = 1e-6;
 
 /* The input over one step, in a coordinate that runs from 0 to 1. */
 struct stretch {
@@ -28,7 +28,7 @@ static bool integrate(struct stretch *stretch, double from, double width, const 
     double f[] = {ends[0], 0, ends[1], 0, ends[2]};
     if (!sample(stretch, from + width / 4, &f[1]) || !sample(stretch, from + 3 * width / 4, &f[3]))
         return false;
-    const double bend = f[0] - 4 * f[1] + 6 * f[2] - 4 * f[3] + f[4];
+    const double bend = fourth_difference(f, 1);
     if (depth < MAX_DEPTH && fabs(bend) * width > QUADRATURE_TOLERANCE * (1 + largest(f, 5)) * 12)
         return integrate(stretch, from, width / 2, f, depth + 1) &&
                integrate(stretch, from + width / 2, width / 2, f + 2, depth + 1);
@@ -110,7 +110,7 @@ static bool is_rough(struct stretch *stretch, const struct sites *sites, bool *r
         for (int n = 0; n < 5; n++)
             if (!sample(stretch, n, &f[n]))
                 return false;
-        *rough = fabs(f[0] - 4 * f[1] + 6 * f[2] - 4 * f[3] + f[4]) > ROUGHNESS * (1 + fabs(f[2]));
+        *rough = fabs(fourth_difference(f, 1)) > ROUGHNESS * (1 + fabs(f[2]));
     }
     return true;
 }

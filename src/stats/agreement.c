@@ -2,9 +2,6 @@
 
 #include "base/numbers.h"
 
-/* An error this small beside the values is rounding noise of a quantity that does not vary. */
-static const double NO_SCATTER = 1e-13;
-
 static double scale_of(const double *expected, size_t count)
 {
     double scale = 0;

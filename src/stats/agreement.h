@@ -3,6 +3,9 @@
 
 #include <stddef.h>
 
+/* An error this small beside the values is rounding noise of a quantity that does not vary. */
+#define NO_SCATTER 1e-13
+
 struct agreement {
     size_t points;       /* where both columns have a value */
     double relative;     /* the largest difference, over the largest expected value */

@@ -11,11 +11,10 @@ static bool run(struct job *job, const struct options *options, struct error *er
     const struct network *network = &job->params.network;
     const size_t count = size_min(job->params.sizes[0], MOST_POINTS);
     const char *path = job_path(job, "coupling.tsv");
-    if (inputs_include(&job->params, path))
-        return error_input(error, "%s is an input; choose another folder with -o", path);
     struct sites sites;
     struct synapses synapses;
-    if (!sites_lattice(&sites, count, network->length, job->pool, error) ||
+    if (!inputs_allow_writing(job, path, error) ||
+        !sites_lattice(&sites, count, network->length, job->pool, error) ||
         !synapses_init(&synapses, network, (struct axis){count, sites.z}, &sites, job->pool,
                        error) ||
         !folder_make(job->folder, error))
