@@ -40,5 +40,5 @@ do for [p = 0:1] {
     plot table("ring-theory/" . name) using (column(axis)):"theory" \
             with lines linecolor "black" title p ? "" : "total", \
         shares using (column(axis)):(column("spike_first") + column("spike_second") \
-            + column("initial")) with points linetype 4 title p ? "" : "sum of the three"
+            + column("initial")) every (p ? 1 : 3) with points linetype 4 title p ? "" : "sum of the three"
 }
